@@ -1,0 +1,20 @@
+"""The ``unitsel`` command: one module for each subcommand."""
+
+from collections.abc import Sequence
+
+from unitsel.commands.dispatch import dispatch
+
+_SUMMARIES = {
+    "say": "Speak a text.",
+    "batch": "Speak a test set, one file for each sentence.",
+    "words": "Print the words of a text as they will be spoken.",
+    "phones": "Print the phones of a text.",
+    "labels": "Print the HTS full-context labels of a text.",
+    "explain": "Write a page that shows how a sentence was put together.",
+    "info": "Describe a voice.",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a subcommand and return its exit status."""
+    return dispatch("unitsel", _SUMMARIES, argv)

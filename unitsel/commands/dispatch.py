@@ -1,0 +1,59 @@
+"""Running one subcommand of a program, and turning a user's mistake into one line.
+
+A subcommand is a module with ``configure(parser)`` and ``run(args) -> exit status``. Only the one
+that was asked for is imported.
+"""
+
+import argparse
+import os
+import sys
+import warnings
+from collections.abc import Mapping, Sequence
+from importlib import import_module
+
+from unitsel import __version__
+from unitsel.errors import UnitselError, UnitselWarning
+
+
+def dispatch(program: str, summaries: Mapping[str, str], argv: Sequence[str] | None) -> int:
+    """Parse the command line and run the module ``<program>.commands.<subcommand>``."""
+    # Our matrices are small: more BLAS threads would only spin. This must precede NumPy's import.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    arguments = list(sys.argv[1:] if argv is None else argv)
+    parser = argparse.ArgumentParser(prog=program, allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=f"{program} {__version__}")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for name, summary in summaries.items():
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if arguments[:1] == [name]:
+            module = import_module(f"{program}.commands.{name}")
+            module.configure(command)
+            command.set_defaults(run=module.run)
+    return _run(program, parser.parse_args(arguments))
+
+
+def describe(error: Exception) -> str:
+    """One line for a user's mistake or a failure of the system."""
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    return str(error)
+
+
+def _run(program: str, args: argparse.Namespace) -> int:
+    def show_warning(message: Warning | str, *_: object, **__: object) -> None:
+        print(f"{program}: warning: {message}", file=sys.stderr)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", UnitselWarning)
+        warnings.showwarning = show_warning
+        try:
+            return args.run(args)
+        except BrokenPipeError:
+            # The reader has left. Keep the interpreter's last flush from complaining too.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 141
+        except (UnitselError, OSError) as error:
+            print(f"{program}: {describe(error)}", file=sys.stderr)
+            return 1
+        except KeyboardInterrupt:
+            return 130

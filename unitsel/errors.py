@@ -1,0 +1,21 @@
+"""Errors and warnings. Each message is one line that names the cause and, if any, the remedy."""
+
+
+class UnitselError(Exception):
+    """Root of every error that a user can put right."""
+
+
+class InputError(UnitselError):
+    """Text, a corpus or another input file cannot be used."""
+
+
+class ConfigError(UnitselError):
+    """A configuration key or an option is unknown or out of range."""
+
+
+class VoiceFileError(UnitselError):
+    """A voice file is missing, damaged, foreign or from a newer release."""
+
+
+class UnitselWarning(UserWarning):
+    """Part of the input was left out or replaced, and the work went on."""

@@ -1,0 +1,1 @@
+"""Speech from the models alone: durations, parameter generation and vocoders."""

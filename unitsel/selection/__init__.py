@@ -1,0 +1,1 @@
+"""Choosing units: preselection, target and join costs, and the search."""

@@ -1,0 +1,104 @@
+"""Synthesised audio, and the account of how it was made. Times are in seconds."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Literal, TypeVar
+
+import numpy as np
+
+from unitsel.arrays import Floats
+from unitsel.files import StrPath
+from unitsel.formats.audio import write_audio
+
+
+@dataclass(frozen=True, slots=True)
+class Timing:
+    """When a word, a phone or a mark sounds."""
+
+    label: str
+    start: float
+    end: float
+
+
+@dataclass(frozen=True, slots=True)
+class Fallback:
+    """A stretch for which the voice had no good unit: its phones, and what was done instead."""
+
+    label: str
+    start: float
+    end: float
+    method: Literal["generated", "smaller units", "similar phone"]
+
+
+@dataclass(frozen=True, slots=True)
+class Run:
+    """Half-phones taken in one piece from a recording. ``units`` are their ids in the voice."""
+
+    recording: str
+    start: float
+    end: float
+    units: range
+
+
+@dataclass(frozen=True, eq=False)
+class Speech:
+    """Mono audio as float32 in [-1, 1], with its timings.
+
+    ``phones`` includes pauses. ``joins`` are the times at which two pieces of audio meet.
+    Parametric speech has no ``runs``, ``joins`` or ``fallbacks``.
+    """
+
+    samples: Floats
+    sample_rate: int
+    words: tuple[Timing, ...] = ()
+    phones: tuple[Timing, ...] = ()
+    marks: tuple[Timing, ...] = ()
+    fallbacks: tuple[Fallback, ...] = ()
+    runs: tuple[Run, ...] = ()
+    joins: tuple[float, ...] = ()
+
+    @property
+    def duration(self) -> float:
+        """The length in seconds."""
+        return len(self.samples) / self.sample_rate
+
+    def save(self, path: StrPath) -> None:
+        """Write 16-bit PCM WAV, or the format that the name's extension asks for."""
+        write_audio(path, [self.samples], self.sample_rate)
+
+
+_Span = TypeVar("_Span", Timing, Fallback, Run)
+
+
+def _later(spans: tuple[_Span, ...], seconds: float) -> tuple[_Span, ...]:
+    return tuple(replace(s, start=s.start + seconds, end=s.end + seconds) for s in spans)
+
+
+def delayed(speech: Speech, seconds: float) -> Speech:
+    """The same samples, with every time counted from ``seconds`` before they begin."""
+    if not seconds:
+        return speech
+    return replace(
+        speech,
+        words=_later(speech.words, seconds),
+        phones=_later(speech.phones, seconds),
+        marks=_later(speech.marks, seconds),
+        fallbacks=_later(speech.fallbacks, seconds),
+        runs=_later(speech.runs, seconds),
+        joins=tuple(time + seconds for time in speech.joins),
+    )
+
+
+def gathered(parts: Iterable[Speech], sample_rate: int) -> Speech:
+    """Put consecutive parts, whose times already count from the first, end to end."""
+    parts = list(parts)
+    return Speech(
+        np.concatenate([np.zeros(0, np.float32), *(part.samples for part in parts)]),
+        sample_rate,
+        words=tuple(word for part in parts for word in part.words),
+        phones=tuple(phone for part in parts for phone in part.phones),
+        marks=tuple(mark for part in parts for mark in part.marks),
+        fallbacks=tuple(fallback for part in parts for fallback in part.fallbacks),
+        runs=tuple(run for part in parts for run in part.runs),
+        joins=tuple(join for part in parts for join in part.joins),
+    )

@@ -1,0 +1,1 @@
+"""The voice file. No other code knows its tables."""

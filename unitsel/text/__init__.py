@@ -1,0 +1,1 @@
+"""Text to sentences, words, syllables, phones and contexts. One folder a language."""

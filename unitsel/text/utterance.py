@@ -1,0 +1,87 @@
+"""What a front end makes of text: sentences, words and syllables."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+PAUSE = "pau"
+
+
+@dataclass(frozen=True, slots=True)
+class Syllable:
+    """Phones around one nucleus. ``stress`` is 0 or 1, or the tone number in a tone language."""
+
+    phones: tuple[str, ...]
+    nucleus: str
+    stress: int = 0
+
+
+Pronunciation = tuple[Syllable, ...]
+
+
+class Boundary(IntEnum):
+    """How strongly a word is parted from the next. From COMMA on, it is spoken with a pause."""
+
+    NONE = 0
+    PHRASE = 1  # A phrase ends with neither punctuation nor a pause.
+    COMMA = 2  # A comma, a bracket, or a breath in a long clause.
+    CLAUSE = 3  # A colon, a semicolon or a dash.
+    SENTENCE = 4
+    PARAGRAPH = 5
+
+
+@dataclass(frozen=True, slots=True)
+class Prosody:
+    """A change to the voice's own delivery: a speed factor, semitones and decibels."""
+
+    rate: float = 1.0
+    pitch: float = 0.0
+    volume: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Word:
+    """One spoken word.
+
+    Attributes:
+        text: The word as it is said: normalised and in lower case.
+        pronunciations: The first is spoken; the aligner may pick any. None is empty.
+        word_class: ``content``, or a class of function word as HTS labels name them.
+        accented: Whether its stressed syllable carries a pitch accent.
+        guessed: Whether the pronunciation came from letter-to-sound rules.
+        boundary: What follows the word.
+        rising: Whether the word ends a yes/no question.
+        pause: Seconds of silence that markup asks for after the word, in place of the usual.
+        prosody: What markup asks of its delivery.
+        marks: Names of the markup's marks that stand just before it.
+    """
+
+    text: str
+    pronunciations: tuple[Pronunciation, ...]
+    word_class: str = "content"
+    accented: bool = False
+    guessed: bool = False
+    boundary: Boundary = Boundary.NONE
+    rising: bool = False
+    pause: float | None = None
+    prosody: Prosody = Prosody()
+    marks: tuple[str, ...] = ()
+
+    @property
+    def phones(self) -> tuple[str, ...]:
+        """The phones of the spoken pronunciation."""
+        return tuple(phone for syllable in self.pronunciations[0] for phone in syllable.phones)
+
+
+@dataclass(frozen=True, slots=True)
+class Sentence:
+    """Words that are synthesised together.
+
+    Attributes:
+        words: May be empty, if markup asks only for silence or marks.
+        lead_in: Seconds of silence that markup asks for before the first word.
+        closing_marks: Names of the marks after the last word.
+    """
+
+    words: tuple[Word, ...]
+    lead_in: float = 0.0
+    closing_marks: tuple[str, ...] = ()

@@ -1,0 +1,1 @@
+"""Making one waveform of many pieces: coupling, smoothing, rate and pitch."""

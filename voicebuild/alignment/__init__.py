@@ -1,0 +1,1 @@
+"""Finding the phones in recordings, from a flat start."""

@@ -1,0 +1,1 @@
+"""Recordings to frames of F0, spectrum and aperiodicity."""

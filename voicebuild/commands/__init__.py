@@ -1,0 +1,26 @@
+"""The ``voicebuild`` command: one module for each subcommand."""
+
+from collections.abc import Sequence
+
+from unitsel.commands.dispatch import dispatch
+
+_SUMMARIES = {
+    "demo": "Download a small corpus, build a voice from it and speak.",
+    "fetch": "Download a public corpus.",
+    "check": "Report what is wrong with a corpus, without building.",
+    "subset": "Pick the utterances, or the script, with the best coverage.",
+    "align": "Find the words and phones in a corpus's recordings.",
+    "build": "Build a voice from recordings and transcripts.",
+    "adapt": "Make a voice for a new speaker from a few minutes of speech.",
+    "interpolate": "Make a parametric voice between two others.",
+    "tune": "Fit a voice's cost weights to its own corpus.",
+    "ban": "Take a unit or a recording out of a voice, or put it back.",
+    "evaluate": "Compare systems on a test set.",
+    "listen": "Make a listening test, or analyse its answers.",
+    "export": "Write a voice's models as an .htsvoice file.",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a subcommand and return its exit status."""
+    return dispatch("voicebuild", _SUMMARIES, argv)

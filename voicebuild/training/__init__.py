@@ -1,0 +1,1 @@
+"""Training context-dependent hidden semi-Markov models."""
