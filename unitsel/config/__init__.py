@@ -1,0 +1,69 @@
+"""Configuration: the default preset, overlaid by other presets, users' files and options."""
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from functools import cache
+from pathlib import Path
+from typing import Any, get_type_hints
+
+from unitsel.config.building import AlignmentConfig, AnalysisConfig, InventoryConfig, TrainingConfig
+from unitsel.config.concatenation import JoiningConfig, SelectionConfig, Weights
+from unitsel.config.generation import GenerationConfig
+from unitsel.config.keys import require_known, updated
+from unitsel.errors import ConfigError
+from unitsel.files import StrPath
+from unitsel.formats.textfile import read_text
+from unitsel.resources import resource_folder
+
+Tables = Mapping[str, Mapping[str, Any]]
+ConfigSource = StrPath | Tables | None
+"""A preset's name, a TOML file, or what such a file would hold."""
+
+
+@dataclass(frozen=True)
+class Config:
+    """Every setting. The first four sections take effect in a build, the rest in speaking."""
+
+    analysis: AnalysisConfig
+    alignment: AlignmentConfig
+    training: TrainingConfig
+    inventory: InventoryConfig
+    selection: SelectionConfig
+    weights: Weights
+    joining: JoiningConfig
+    generation: GenerationConfig
+
+    def overlaid(self, source: ConfigSource) -> "Config":
+        """This configuration with the keys that ``source`` states replaced."""
+        if source is None:
+            return self
+        if isinstance(source, Mapping):
+            tables, where = source, ""
+        else:
+            tables, where = _read(source), f"{source}: "
+        sections = {section.name: getattr(self, section.name) for section in fields(self)}
+        for name, values in tables.items():
+            require_known(name, sections, where)
+            if not isinstance(values, Mapping):
+                raise ConfigError(f"{where}{name} must be a table, headed [{name}]")
+            sections[name] = updated(sections[name], values, f"{where}{name}.")
+        return replace(self, **sections)
+
+
+@cache
+def default_config() -> Config:
+    """The settings of ``configs/default.toml``."""
+    tables = _read("default")
+    return Config(**{name: kind(**tables[name]) for name, kind in get_type_hints(Config).items()})
+
+
+def _read(source: StrPath) -> Tables:
+    presets = {path.stem: path for path in sorted(resource_folder("configs").glob("*.toml"))}
+    path = presets.get(source, Path(source)) if isinstance(source, str) else Path(source)
+    if not path.is_file():
+        raise ConfigError(f"{source}: no such file or preset; presets are {', '.join(presets)}")
+    try:
+        return tomllib.loads(read_text(path))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise ConfigError(f"{source}: not valid TOML: {error}") from None

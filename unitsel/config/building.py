@@ -1,0 +1,36 @@
+"""The sections that shape a voice when it is built."""
+
+from dataclasses import dataclass
+
+from unitsel.config.keys import between, one_of, switch
+
+
+@dataclass(frozen=True)
+class AnalysisConfig:
+    sample_rate: int = between(0, 48000)
+    f0_floor: float = between(0, 400)
+    f0_ceiling: float = between(0, 1000)
+    cepstra: int = between(13, 60)
+    equalise_loudness: bool = switch()
+
+
+@dataclass(frozen=True)
+class AlignmentConfig:
+    mixtures: int = between(1, 16)
+    skip_unknown_words: bool = switch()
+
+
+@dataclass(frozen=True)
+class TrainingConfig:
+    iterations: int = between(1, 20)
+    mdl_factor: float = between(0.05, 20)
+    spectrum: str = one_of("mcep", "lsp")
+    generation_error_iterations: int = between(0, 100)
+    excitation_iterations: int = between(0, 20)
+    context_dependent_variance: bool = switch()
+
+
+@dataclass(frozen=True)
+class InventoryConfig:
+    units: bool = switch()
+    join_features: str = one_of("mcep", "mfcc")

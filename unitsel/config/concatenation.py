@@ -1,0 +1,42 @@
+"""The sections that steer the choice of units and their joining."""
+
+from dataclasses import dataclass
+
+from unitsel.config.keys import between, one_of, switch
+
+
+@dataclass(frozen=True)
+class SelectionConfig:
+    backend: str = one_of("hybrid", "units", "parametric")
+    units: str = one_of("mixed", "phone", "diphone")
+    costs: str = one_of("likelihood", "euclidean")
+    candidates: int = between(0, 1000)
+    successors: int = between(0, 1000)
+    boundary_dynamics: bool = switch()
+    free_neighbours: bool = switch()
+
+
+@dataclass(frozen=True)
+class Weights:
+    spectrum: float = between(0, 1000)
+    f0: float = between(0, 1000)
+    f0_dynamics: float = between(0, 1000)
+    voicing: float = between(0, 1000)
+    duration: float = between(0, 1000)
+    context: float = between(0, 1000)
+    stress: float = between(0, 1000)
+    suspect: float = between(0, 1000)
+    join_spectrum: float = between(0, 1000)
+    join_f0: float = between(0, 1000)
+    join_penalty: float = between(0, 10000)
+    fallback: float = between(0, 100000)
+
+
+@dataclass(frozen=True)
+class JoiningConfig:
+    slide: int = between(0, 10)
+    phase: str = one_of("correlation", "zero-crossing", "none")
+    fade: float = between(0, 0.03)
+    envelope_smoothing: float = between(0, 0.1)
+    pitch_smoothing: float = between(0, 0.1)
+    question_rise: float = between(0, 12)

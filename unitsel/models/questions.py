@@ -1,0 +1,48 @@
+"""Questions about contexts. There is one kind: is this field's value in that set?"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import chain, repeat
+
+import numpy as np
+
+from unitsel.arrays import Bools, Ints
+from unitsel.text.contexts import FIELDS, Context
+
+
+@dataclass(frozen=True, slots=True)
+class Question:
+    """``field`` indexes ``FIELDS``."""
+
+    name: str
+    field: int
+    values: frozenset[str]
+
+
+class Questions:
+    """A numbered list of questions, asked of many contexts at once.
+
+    Attributes:
+        fields: (questions,) the field that each asks about.
+        accepts: (questions, codes) whether each says yes to a value. Code 0 stands for every
+            value that no question names.
+    """
+
+    def __init__(self, questions: Iterable[Question]) -> None:
+        self.items = tuple(questions)
+        named = sorted(set().union(*(question.values for question in self.items)))
+        self._codes = {value: code for code, value in enumerate(named, 1)}
+        self.fields = np.array([question.field for question in self.items], np.intp)
+        self.accepts = np.zeros((len(self.items), len(named) + 1), bool)
+        rows = np.repeat(np.arange(len(self.items)), [len(q.values) for q in self.items] or 0)
+        self.accepts[rows, [self._codes[v] for q in self.items for v in q.values]] = True
+
+    def encode(self, contexts: Sequence[Context]) -> Ints:
+        """The code of every field of every context: (contexts, fields)."""
+        codes = map(self._codes.get, chain.from_iterable(contexts), repeat(0))
+        return np.fromiter(codes, np.uint16).reshape(len(contexts), len(FIELDS))
+
+    def answer(self, contexts: Sequence[Context]) -> Bools:
+        """Every question's answer for every context: (contexts, questions)."""
+        rows = np.arange(len(self.items)) * self.accepts.shape[1]
+        return self.accepts.take(rows + self.encode(contexts)[:, self.fields])

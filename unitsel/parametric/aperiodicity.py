@@ -1,0 +1,22 @@
+"""Aperiodicity in five bands: the level in decibels of the noise, relative to the whole."""
+
+import numpy as np
+
+from unitsel.arrays import Floats
+
+BAND_STARTS = np.array([0, 1000, 2000, 4000, 6000])  # Hertz; the last band runs to Nyquist.
+_BAND_CENTRES = np.array([500, 1500, 3000, 5000, 7000])
+
+
+def to_bands(aperiodicity: Floats, sample_rate: int) -> Floats:
+    """WORLD's amplitude ratios (frames, bins) to band levels (frames, 5)."""
+    hertz = np.linspace(0, sample_rate / 2, aperiodicity.shape[1])
+    member = np.digitize(hertz, BAND_STARTS)[:, None] - 1 == np.arange(len(BAND_STARTS))
+    return 20 * np.log10(aperiodicity) @ (member / member.sum(axis=0))
+
+
+def from_bands(bands: Floats, bins: int, sample_rate: int) -> Floats:
+    """Band levels (frames, 5) to amplitude ratios (frames, bins), interpolated in decibels."""
+    hertz = np.linspace(0, sample_rate / 2, bins)
+    spread = np.array([np.interp(hertz, _BAND_CENTRES, row) for row in np.eye(len(BAND_STARTS))])
+    return np.exp(np.minimum(bands, -0.01) @ spread * (np.log(10) / 20))

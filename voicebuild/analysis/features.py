@@ -1,0 +1,108 @@
+"""A recording's frames: how they are made from its audio, and kept on disk."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from unitsel.arrays import Bools, Floats
+from unitsel.files import replacing
+from unitsel.frames import FRAME_RATE, frames_in, sample_at
+from unitsel.parametric.aperiodicity import BAND_STARTS
+from unitsel.parametric.cepstrum import mel_alpha, to_mel_cepstrum
+from voicebuild.analysis import world
+
+_SPEECH_LEVEL = 0.1  # The RMS of voiced speech, 20 dB below full scale.
+_DITHER = 1e-5  # Keeps the spectra of digital silence and of empty bands finite.
+_BLOCK_SECONDS = 20  # Longer audio is analysed in blocks, which overlap by a second each way.
+
+
+@dataclass(frozen=True)
+class AnalysisSettings:
+    """All that decides the features, apart from the audio."""
+
+    sample_rate: int
+    f0_range: tuple[float, float]
+    cepstra: int
+    equalise_loudness: bool = True
+
+    @property
+    def alpha(self) -> float:
+        """The frequency warping of the mel-cepstra."""
+        return mel_alpha(self.sample_rate)
+
+
+@dataclass(frozen=True, eq=False)
+class Features:
+    """Static features, a row for each frame.
+
+    Attributes:
+        spectrum: (frames, coefficients).
+        log_f0: (frames,), interpolated through unvoiced frames.
+        voiced: (frames,).
+        aperiodicity: (frames, 5).
+    """
+
+    spectrum: Floats
+    log_f0: Floats
+    voiced: Bools
+    aperiodicity: Floats
+
+    def save(self, path: Path) -> None:
+        """Write one float32 matrix, atomically."""
+        columns = [self.log_f0, self.voiced, self.aperiodicity, self.spectrum]
+        with replacing(path) as scratch, scratch.open("wb") as file:
+            np.save(file, np.column_stack(columns).astype(np.float32))
+
+    @classmethod
+    def load(cls, path: Path, start: int = 0, stop: int | None = None) -> "Features":
+        """Read a range of frames."""
+        rows = np.array(np.load(path, mmap_mode="r")[start:stop])
+        bands = 2 + len(BAND_STARTS)
+        return cls(rows[:, bands:], rows[:, 0], rows[:, 1] > 0, rows[:, 2:bands])
+
+
+def analyse(samples: Floats, settings: AnalysisSettings) -> tuple[Features, float]:
+    """The features of a recording after a gain that equalises its loudness, and that gain."""
+    rate = settings.sample_rate
+    scale = 0.5 / max(float(np.abs(samples).max()), _DITHER)
+    noise = np.random.default_rng(0).standard_normal(len(samples))
+    blocks = _analyse_blocks(scale * samples + _DITHER * noise, settings)
+    f0, spectrum, aperiodicity = (np.concatenate(part) for part in zip(*blocks, strict=True))
+    voiced = f0 > 0
+    gain = _equalising_gain(samples, rate, voiced) if settings.equalise_loudness else 1.0
+    spectrum[:, 0] += np.log(gain / scale)
+    if voiced.any():
+        log_f0 = np.interp(np.arange(len(f0)), np.flatnonzero(voiced), np.log(f0[voiced]))
+    else:
+        log_f0 = np.full(len(f0), np.log(settings.f0_range).mean())
+    return Features(spectrum, log_f0, voiced, aperiodicity), gain
+
+
+def _analyse_blocks(
+    samples: Floats, settings: AnalysisSettings
+) -> Iterator[tuple[Floats, Floats, Floats]]:
+    """F0, mel-cepstra and aperiodicity for each block, so that memory stays bounded."""
+    rate = settings.sample_rate
+    frames = len(samples) * FRAME_RATE // rate
+    size, margin = frames_in(_BLOCK_SECONDS), frames_in(1)
+    for start in range(0, frames, size):
+        first = max(start - margin, 0)
+        audio = samples[sample_at(first, rate) : sample_at(start + size + margin, rate)]
+        f0 = world.track_f0(audio, rate, settings.f0_range)
+        envelope = world.spectral_envelope(audio, rate, f0)
+        f0 = world.without_false_voicing(f0, envelope, rate)
+        keep = slice(start - first, min(start + size, frames) - first)
+        spectrum = to_mel_cepstrum(envelope[keep], settings.cepstra, settings.alpha)
+        yield f0[keep], spectrum, world.band_aperiodicity(audio, rate, f0)[keep]
+
+
+def _equalising_gain(samples: Floats, sample_rate: int, voiced: Bools) -> float:
+    """The gain that brings voiced speech to the standard level, short of clipping."""
+    if not voiced.any():
+        return 1.0
+    starts = np.arange(len(voiced)) * sample_rate // FRAME_RATE
+    power = np.add.reduceat(samples**2, starts) / np.diff(starts, append=len(samples))
+    level, peak = np.sqrt(power[voiced].mean()), np.abs(samples).max()
+    return float(min(_SPEECH_LEVEL / max(level, _DITHER), 0.98 / max(peak, _DITHER)))

@@ -1,0 +1,64 @@
+"""WORLD analysis of mono float64 audio, one frame every 5 ms."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pyworld
+
+from unitsel.arrays import Floats
+from unitsel.frames import FRAME_SECONDS
+from unitsel.parametric.aperiodicity import BAND_STARTS, to_bands
+
+WIDE_F0_RANGE = (50.0, 650.0)
+_APERIODICITY_STEP = 4  # D4C is WORLD's slowest part, and its result changes slowly.
+_LEAST_LOW_BAND_SHARE = 0.1  # A voiced frame has this much of its power below 1 kHz.
+
+
+def track_f0(samples: Floats, sample_rate: int, f0_range: tuple[float, float]) -> Floats:
+    """F0 in hertz by DIO and StoneMask, 0 where unvoiced: (frames,)."""
+    floor, ceiling = f0_range
+    rough, times = pyworld.dio(
+        samples,
+        sample_rate,
+        f0_floor=floor,
+        f0_ceil=ceiling,
+        frame_period=1000 * FRAME_SECONDS,
+        speed=max(1, sample_rate // 8000),
+        allowed_range=0.15,
+    )
+    return pyworld.stonemask(samples, rough, times, sample_rate)
+
+
+def speaker_f0_range(tracks: Iterable[Floats]) -> tuple[float, float]:
+    """A speaker's range, from tracks made with ``WIDE_F0_RANGE``.
+
+    The quartiles ignore halving and doubling errors. The bounds are rounded to whole tones, so
+    that a small change to a corpus rarely moves them.
+    """
+    f0 = np.concatenate([np.zeros(0), *tracks])
+    if not f0.any():
+        return WIDE_F0_RANGE
+    bounds = np.percentile(f0[f0 > 0], [25, 75]) * [0.62, 1.9]
+    floor, ceiling = np.exp2(np.round(6 * np.log2(bounds)) / 6).clip(45, 900).round()
+    return float(floor), float(ceiling)
+
+
+def spectral_envelope(samples: Floats, sample_rate: int, f0: Floats) -> Floats:
+    """CheapTrick's power envelope: (frames, bins)."""
+    return pyworld.cheaptrick(samples, f0, np.arange(len(f0)) * FRAME_SECONDS, sample_rate)
+
+
+def without_false_voicing(f0: Floats, envelope: Floats, sample_rate: int) -> Floats:
+    """Unvoice the frames of fricatives, in which DIO can follow hum or noise."""
+    low = round(envelope.shape[1] * 1000 / (sample_rate / 2))
+    return f0 * (envelope[:, :low].sum(axis=1) > _LEAST_LOW_BAND_SHARE * envelope.sum(axis=1))
+
+
+def band_aperiodicity(samples: Floats, sample_rate: int, f0: Floats) -> Floats:
+    """D4C's aperiodicity in bands, interpolated through unvoiced frames: (frames, 5)."""
+    measured = np.flatnonzero(f0)[::_APERIODICITY_STEP]
+    if not len(measured):
+        return np.zeros((len(f0), len(BAND_STARTS)))
+    times = measured * FRAME_SECONDS
+    bands = to_bands(pyworld.d4c(samples, f0[measured], times, sample_rate, threshold=0), sample_rate)
+    return np.column_stack([np.interp(np.arange(len(f0)), measured, band) for band in bands.T])
