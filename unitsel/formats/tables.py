@@ -1,0 +1,168 @@
+"""Tables of ids and texts, as scripts, spreadsheets and people write them.
+
+The ``csv`` module will not do: one unclosed quote makes it swallow the rows that follow, and
+people leave the commas in a sentence unquoted.
+"""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from statistics import median_low
+
+Line = tuple[int, str]
+
+_SAMPLE_LINES = 200
+_HEADER_LINES = 10
+_MOST_COLUMNS = 100
+# Column headings in order of preference, in lower case and with only their letters.
+_ID_HEADINGS = (
+    r"(audio|wave?|sound)?(file(name|path|id)?|path)|audio|wave?s?",
+    r"(utt|utterance|prompt|sentence|recording|clip|audio|item|line)?(id|name)|key",
+    r"utt|utterance|recording|clip|item|no|nr|number",
+)
+_TEXT_HEADINGS = (
+    r"normali[sz]ed(text|transcript(ion)?)?",
+    r"(raw|spoken|prompt|sentence)?(te?xt|transcript(ion)?|sentence|prompt)s?",
+    r"utterance|words|script|phrase|content|line",
+)
+_QUOTED = r'\s*"((?:[^"\\]|""|\\.)*+)"\s*'
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """A row's id and text, either of which may be empty."""
+
+    line: int
+    name: str
+    text: str
+
+
+def read_table(lines: Sequence[Line], is_id: Callable[[str], bool]) -> list[Row] | None:
+    """The rows below the header, if any, or None where the lines are not a table.
+
+    ``is_id`` recognises ids that the caller expects, which settles doubtful cases.
+    """
+    for delimiter in "\t|;,":
+        filled = [(n, line) for n, line in lines if line.strip(delimiter + ' "')]
+        for at, (_, line) in enumerate(filled[:_HEADER_LINES]):
+            headings = _cells(line, delimiter)
+            if columns := _named_columns(headings):
+                body = [row for row in filled[at + 1 :] if row[1] != line]
+                return list(_rows(body, delimiter, len(headings), *columns))
+        sample = [line for _, line in filled[:_SAMPLE_LINES]]
+        if _is_table(sample, delimiter, is_id):
+            width = _width(sample, delimiter)
+            return list(_rows(filled, delimiter, width, 0, _text_columns(sample, delimiter, width)))
+    spaced = [Row(n, *f"{line.strip()} ".split(" ", 1)) for n, line in lines]
+    return spaced if 2 * sum(is_id(row.name) for row in spaced) > len(spaced) else None
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    """Split a line, leaving its quotes in place and dropping empty cells at its end."""
+    if delimiter in "\t|":
+        cells = line.split(delimiter, _MOST_COLUMNS)
+    else:
+        cell = rf"({_QUOTED}|(?:\\.|[^{delimiter}])*+){delimiter}"
+        cells = [found[1] for found in re.finditer(cell, f"{line} {delimiter}")]
+    while len(cells) > 1 and cells[-1].strip() in ("", '""'):
+        cells.pop()
+    return cells or [line]
+
+
+def _value(cell: str, delimiter: str) -> str:
+    """A cell without its quoting. Between bars, as in LJSpeech, quotes belong to the text."""
+    quoted = re.fullmatch(_QUOTED, cell)
+    if quoted and (delimiter != "|" or '""' in cell):
+        cell = quoted[1].replace('""', '"')
+    return re.sub(r'\\([",;])', r"\1", cell).strip()
+
+
+def _named_columns(cells: Sequence[str]) -> tuple[int, list[int]] | None:
+    """The id column and the text columns, best first, if these cells are a header."""
+    if any(re.search(r"[\d!?]", cell) for cell in cells[:1]):
+        return None
+    headings = [re.sub(r"\(.*|[\W_]", "", cell.lower()) for cell in cells[:_MOST_COLUMNS]]
+
+    def matching(patterns: Sequence[str]) -> list[int]:
+        return [i for p in patterns for i, word in enumerate(headings) if re.fullmatch(p, word)]
+
+    for name in matching(_ID_HEADINGS):
+        if texts := [column for column in matching(_TEXT_HEADINGS) if column != name]:
+            return name, texts
+    return None
+
+
+def _is_table(lines: Sequence[str], delimiter: str, is_id: Callable[[str], bool]) -> bool:
+    """Whether half of the lines begin with an id. Prose has commas too, so they need more proof."""
+    count = 0
+    for line in lines:
+        first, found, rest = line.partition(delimiter)
+        name = first.strip().strip('"')
+        if found and name:
+            count += delimiter in "\t|" or is_id(name) or _looks_like_id(name, rest, len(lines))
+    return count > 0 and 2 * count >= len(lines) - (len(lines) > 2)  # One may be a title.
+
+
+def _looks_like_id(name: str, rest: str, lines: int) -> bool:
+    tight = not rest.startswith(" ")
+    if name.isdigit():  # Not "1,000 people came" or "1984, he said".
+        return tight and not rest[:1].isdigit()
+    if re.fullmatch(r"[\w./\\:-]+", name):
+        coded = re.search(r"[\d_]|\.\w{3,4}$", name)
+        return tight or lines > 1 if coded else tight and lines > 2 and bool(rest)
+    return tight and bool(re.search(r"(?i)\.(wav|flac|ogg|mp3)$", name))
+
+
+def _width(lines: Sequence[str], delimiter: str) -> int:
+    """The usual number of columns, not counting commas that look like a sentence's own."""
+    rows = [cells for line in lines if len(cells := _cells(line, delimiter)) > 1]
+    if delimiter in "\t|":
+        return median_low([len(cells) for cells in rows] or [2])
+    prose = r' (?!")|\d{3}\b(?!\.\d)'
+    return min((2 + sum(not re.match(prose, c) for c in cells[2:]) for cells in rows), default=2)
+
+
+def _fitted(line: str, delimiter: str, width: int, text_column: int) -> list[str]:
+    """Exactly ``width`` values. Surplus cells came of delimiters in the text, and rejoin it."""
+    cells = _cells(line, delimiter)
+    if len(cells) > width and not re.fullmatch(_QUOTED, cells[text_column]):
+        text = slice(text_column, text_column + len(cells) - width + 1)
+        cells[text] = [(" " if delimiter in "\t|" else delimiter).join(cells[text])]
+    return [_value(cell, delimiter) for cell in cells[:width]] + [""] * (width - len(cells))
+
+
+def _text_columns(lines: Sequence[str], delimiter: str, width: int) -> list[int]:
+    """The wordiest columns. Between bars a later one is the normalised text, and is preferred."""
+    width = min(width, _MOST_COLUMNS)
+    rows = [_fitted(line, delimiter, width, 1) for line in lines]
+    letters = {
+        column: sum(map(str.isalpha, "".join({row[column] for row in rows})))
+        for column in range(1, width)
+    }
+    wordy = [column for column, count in letters.items() if 2 * count >= max(letters.values())]
+    return wordy[::-1] if delimiter == "|" else wordy
+
+
+def _rows(
+    lines: Sequence[Line], delimiter: str, width: int, name: int, texts: Sequence[int]
+) -> Iterator[Row]:
+    for number, line in _unwrapped(lines, delimiter):
+        values = _fitted(line, delimiter, min(width, _MOST_COLUMNS), texts[0])
+        text = next((values[column] for column in texts if values[column]), "")
+        yield Row(number, values[name].strip('"'), text)
+
+
+def _unwrapped(lines: Sequence[Line], delimiter: str) -> Iterator[Line]:
+    """Rejoin a quoted cell that holds line breaks, unless that would swallow a row."""
+    at = 0
+    while at < len(lines):
+        number, line = lines[at]
+        at += 1
+        if line.count('"') % 2 and f'{delimiter}"' in line:
+            for end, (_, later) in enumerate(lines[at : at + _HEADER_LINES], at + 1):
+                if re.match(rf'[^"]*[\t|]|"?[^\s"]+"?[{delimiter}]\S|\S*\d[{delimiter}]', later):
+                    break
+                if later.count('"') % 2:
+                    line, at = " ".join([line, *(part for _, part in lines[at:end])]), end
+                    break
+        yield number, line

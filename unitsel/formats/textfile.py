@@ -1,0 +1,127 @@
+"""Decoding users' text: UTF-8, UTF-16 and UTF-32, marked or not, and Windows-1252.
+
+No other code page can be told from its neighbours with certainty, so it is refused, not guessed.
+Every line end becomes ``\\n``.
+"""
+
+import codecs
+import io
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from pathlib import Path
+from typing import BinaryIO
+
+from unitsel.errors import InputError
+from unitsel.files import StrPath
+
+MOST_BYTES = 64 * 2**20
+_CHUNK_BYTES = 2**16
+
+_MARKS = (  # The mark of UTF-32-LE begins with that of UTF-16-LE, so it comes first.
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_DOCUMENTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF-", b"{\\rtf")
+_CONTROL = "[\x00-\x08\x0e-\x19\x1c-\x1f]"
+_STRAY_BYTE = "[\udc80-\udcff]"
+# What other code pages look like when they are read as Windows-1252.
+_GARBLED = (
+    "[À-ÿ][\xa1-ÿ]{2,}[À-ÿ]"  # Another script: a run with no plain letter.
+    "|[a-z][À-ÖØ-ÞŠŒŽŸ]"  # A capital inside a word.
+    "|[A-Za-z][‚ƒ„†‡ˆ‰‹˜›¡-¬¯-³µ¶¸-º¼-¿][a-zà-ÿ]"  # A sign inside a word.
+    "|[ƒ‚ˆ‰][\xa1-ÿ]"  # The lead bytes of Shift JIS.
+)
+
+
+def read_text(path: StrPath) -> str:
+    """The whole of a text file of at most ``MOST_BYTES``, with its accents composed (NFC)."""
+    with Path(path).open("rb") as file:
+        data = file.read(_CHUNK_BYTES)
+        if len(data) == _CHUNK_BYTES:
+            data += file.read(MOST_BYTES)
+    if len(data) > MOST_BYTES:
+        raise InputError(f"{path}: the file is past the limit of {MOST_BYTES >> 20} MB; split it")
+    return unicodedata.normalize("NFC", "".join(_decode([data], str(path))))
+
+
+def stream_text(file: BinaryIO, name: str) -> Iterator[str]:
+    """Yield a file's text in pieces, each as soon as it arrives. ``name`` is for messages."""
+    read = getattr(file, "read1", file.read)
+    return _decode(iter(lambda: read(_CHUNK_BYTES), b""), name)
+
+
+def numbered_lines(text: str) -> list[tuple[int, str]]:
+    """The lines that are not blank, each with its number as an editor shows it."""
+    return [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
+
+
+def _decode(chunks: Iterable[bytes], name: str) -> Iterator[str]:
+    rest, head = iter(chunks), b""
+    while len(head) < 4 and not head.endswith(b"\n") and (more := next(rest, b"")):
+        head += more
+    if head.startswith(_DOCUMENTS):
+        raise InputError(f"{name}: this is a document or an archive; save it as plain text or CSV")
+    encoding = _encoding(head[:_CHUNK_BYTES])
+    errors = "surrogateescape" if encoding == "utf-8" else "strict"
+    decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(errors), True)
+    line = 1
+    for chunk in chain([head], rest, [b""]):
+        try:
+            text = decoder.decode(chunk, final=not chunk)
+        except UnicodeDecodeError:
+            raise InputError(f"{name}: damaged {encoding.upper()}; save it as UTF-8") from None
+        if _is_binary(text):
+            raise InputError(f"{name}: this is not a text file")
+        if not text.isascii():
+            text = _mend(text, name, line).replace("\ufeff", "")  # Joined files have several marks.
+        line += text.count("\n")
+        if text := text.replace("\x1a", ""):  # The end-of-file mark of DOS.
+            yield text
+
+
+def _encoding(head: bytes) -> str:
+    """The marked encoding, or the wide one in which most characters are ASCII, or UTF-8."""
+    for mark, encoding in _MARKS:
+        if head.startswith(mark):
+            return encoding
+    if b"\0" not in head:
+        return "utf-8"
+    best, most = "utf-8", 0
+    for _, encoding in _MARKS[:-1]:
+        try:
+            text = codecs.getincrementaldecoder(encoding)().decode(head)
+        except UnicodeDecodeError:
+            continue
+        plain = len(text.encode("ascii", "ignore"))
+        if plain > most and 20 * plain >= len(text) and not _is_binary(text):
+            best, most = encoding, plain
+    return best
+
+
+def _is_binary(text: str) -> bool:
+    return "\0" in text or len(re.findall(_CONTROL, text[:_CHUNK_BYTES])) > 2 + len(text) // 20
+
+
+def _mend(text: str, name: str, first_line: int) -> str:
+    """Read as Windows-1252 the bytes that were not UTF-8, or refuse them."""
+    stray = re.search(_STRAY_BYTE, text)
+    if not stray:
+        return text
+    data = text.encode("utf-8", "surrogateescape")
+    valid = data.decode("utf-8", "ignore")
+    strays = len(text) - len(valid)
+    if len(valid) - len(valid.encode("ascii", "ignore")) >= strays:  # UTF-8 with a pasted part.
+        western = bytes(range(128, 256)).decode("cp1252", "replace")
+        mended = text.translate(dict(enumerate(western, 0xDC80)))
+    else:
+        mended = data.decode("cp1252", "replace")
+    garbled = sum(len(found[0]) for found in re.finditer(_GARBLED, mended))
+    if "\ufffd" in mended or 5 * garbled > strays:
+        line = first_line + text.count("\n", 0, stray.start())
+        raise InputError(f"{name}, line {line}: neither UTF-8 nor Windows-1252; save it as UTF-8")
+    return mended

@@ -1,0 +1,99 @@
+"""The files of a corpus folder, and finding the audio that an id means."""
+
+import os
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+
+from unitsel.errors import InputError
+from unitsel.formats.transcripts import AUDIO_SUFFIXES, without_audio_suffix
+
+MOST_FILES = 500_000
+_UNREADABLE_AUDIO = (".m4a", ".aac", ".wma", ".webm")  # Found, so as to be rejected by name.
+_SUFFIXES = (*AUDIO_SUFFIXES, *_UNREADABLE_AUDIO)
+
+
+def folded(name: str) -> str:
+    """A name as it compares on any file system: without case, and with its accents composed."""
+    return unicodedata.normalize("NFC", name).casefold()
+
+
+def printable(name: str) -> str:
+    """A file's name as text, even if it was written in an old code page."""
+    try:
+        name.encode()
+    except UnicodeEncodeError:
+        name = os.fsencode(name).decode("cp1252", "replace")
+    return unicodedata.normalize("NFC", name)
+
+
+class Folder:
+    """Every visible file below ``root``, listed once."""
+
+    def __init__(self, root: Path) -> None:
+        self.root = root
+        self.audio: list[Path] = []
+        self.others: list[Path] = []
+        self._by_stem: defaultdict[str, list[Path]] = defaultdict(list)
+        for count, path in enumerate(_walk(root)):
+            if count == MOST_FILES:
+                raise InputError(f"{root}: over {MOST_FILES} files; name the corpus's own folder")
+            (self.audio if path.suffix.lower() in _SUFFIXES else self.others).append(path)
+        for path in self.audio:
+            self._by_stem[stem_key(path)].append(path)
+
+    def has_audio(self, name: str) -> bool:
+        """Whether an id, which may be a path, could mean any audio file."""
+        return _parts(without_audio_suffix(name))[-1] in self._by_stem
+
+    def find_audio(self, name: str, near: Path) -> Path | None:
+        """The file for an id in a list kept in the folder ``near``. An id may be a path."""
+        parts = _parts(name)
+        found = self._by_stem.get(parts[-1], [])
+        if len(found) < 2:
+            return next(iter(found), None)
+
+        def distance(path: Path) -> tuple[bool, int, bool, bool, int, int]:
+            return (
+                not path.is_relative_to(near),
+                -sum(map(str.__eq__, _parts(str(path.parent))[::-1], parts[-2::-1])),
+                not name.endswith(path.stem),
+                path.parent.name.lower() not in ("wav", "wavs"),
+                len(path.parts),
+                format_rank(path),
+            )
+
+        return min(found, key=distance)
+
+    def relative(self, path: Path) -> str:
+        """A file's place in the corpus, for messages."""
+        return printable(path.relative_to(self.root).as_posix())
+
+
+def stem_key(path: Path) -> str:
+    """What the names of a recording and its transcript have in common."""
+    return folded(printable(without_audio_suffix(path.stem))).strip()
+
+
+def format_rank(path: Path) -> int:
+    """Lower for the better of two copies of a recording."""
+    return _SUFFIXES.index(path.suffix.lower())
+
+
+def _parts(name: str) -> list[str]:
+    return re.split(r"[/\\]", folded(name))
+
+
+def _walk(root: Path) -> Iterator[Path]:
+    """Follow links, but enter no folder twice and none that holds the corpus itself."""
+    seen = set(root.resolve().parents)
+    for folder, folders, names in os.walk(root, followlinks=True):
+        here = Path(folder)
+        if (real := here.resolve()) in seen:
+            folders.clear()
+            continue
+        seen.add(real)
+        folders[:] = sorted(name for name in folders if not name.startswith((".", "__MACOSX")))
+        yield from (here / name for name in sorted(names) if not name.startswith((".", "~$")))
