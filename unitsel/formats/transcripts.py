@@ -2,18 +2,18 @@
 
 import re
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 
 from unitsel.errors import InputError, UnitselWarning
-from unitsel.files import StrPath
+from unitsel.files import StrPath, replacing
 from unitsel.formats.tables import Line, Row, read_table
 from unitsel.formats.textfile import numbered_lines, read_text
 
 AUDIO_SUFFIXES = (".wav", ".flac", ".aiff", ".aif", ".au", ".ogg", ".opus", ".mp3")  # Best first.
 _MOST_NAME_BYTES = 240
-_FESTVOX_OPENING = r'\s*\(\s*"?([^\s"()][^"]*?)"?\s++"'
+_FESTVOX_OPENING = r'\s*\((\s*"[^"]+"|\s+[^\s"][^"]*?|[^\s"]+)\s++"'
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,6 +51,24 @@ def read_prompts(
     return _sorted_out(_below_title(rows, path, is_id))
 
 
+def write_prompts(path: StrPath, texts: Mapping[str, str]) -> None:
+    """Write ``id<TAB>text`` lines that a spreadsheet, too, reads as they are meant."""
+    with replacing(path) as scratch:
+        lines = (f"{_cell(name)}\t{_cell(text)}\n" for name, text in texts.items())
+        scratch.write_text("".join(lines), encoding="utf-8", newline="\n")
+
+
+def write_festvox_prompts(path: StrPath, texts: Mapping[str, str]) -> None:
+    """Write ``( id "text" )`` lines, as in ``txt.done.data``."""
+    lines = []
+    for name, text in texts.items():
+        symbol = f'"{name}"' if re.search(r"[\s();']", name) else name
+        escaped = re.sub(r'(["\\])', r"\\\1", " ".join(text.split()))
+        lines.append(f'( {symbol} "{escaped}" )\n')
+    with replacing(path) as scratch:
+        scratch.write_text("".join(lines), encoding="utf-8", newline="\n")
+
+
 def output_path(folder: StrPath, name: str, suffix: str) -> Path:
     """The file in ``folder`` for an id. An id that leads elsewhere, on any system, is refused."""
     relative = PureWindowsPath(name)  # Which takes either kind of slash.
@@ -66,20 +84,27 @@ def without_audio_suffix(name: str) -> str:
     return name.rpartition(".")[0] if name.lower().endswith(AUDIO_SUFFIXES) else name
 
 
+def _cell(text: str) -> str:
+    text = " ".join(text.split())
+    if text.startswith(("=", "+", "-", "@")):
+        return f" {text}"  # The space keeps it from being a formula.
+    return '"' + text.replace('"', '""') + '"' if text.startswith('"') else text
+
+
 def _festvox_rows(lines: Sequence[Line]) -> list[Row | BadLine] | None:
     """Read lines of the form ``( id "text" )``, or return None if most are not."""
     lines = [(n, line) for n, line in lines if not line.lstrip().startswith((";", "#"))]
-    openings = [re.match(_FESTVOX_OPENING, line[:_MOST_NAME_BYTES]) for _, line in lines]
+    openings = [re.match(_FESTVOX_OPENING, line[: 2 * _MOST_NAME_BYTES]) for _, line in lines]
     if not lines or 2 * sum(map(bool, openings)) < len(lines):
         return None
     rows: list[Row | BadLine] = []
     for (number, line), opening in zip(lines, openings, strict=True):
         closing = re.search(r'"\s*+\)\s*+(;[^"]*+)?$', line)
+        name = opening[1].strip().strip('"') if opening else ""
         if opening and closing and closing.start() >= opening.end():
             text = re.sub(r'\\(["\\])', r"\1", line[opening.end() : closing.start()])
-            rows.append(Row(number, opening[1], text))
+            rows.append(Row(number, name, text))
         elif rows or line.lstrip().startswith("(") or opening or '"' in line:
-            name = opening[1] if opening else ""
             rows.append(BadLine(number, 'not of the form ( id "text" )', name))
         else:
             rows.append(Row(number, line.strip(), ""))  # Perhaps a title.

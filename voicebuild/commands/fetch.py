@@ -1,0 +1,19 @@
+"""``voicebuild fetch``: download a public corpus and print the name of its folder."""
+
+import argparse
+
+from voicebuild.corpus.download import SOURCES, fetch
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments."""
+    parser.add_argument("name", metavar="NAME", help=f"one of {', '.join(SOURCES)}")
+    parser.add_argument(
+        "-o", "--output", metavar="DIR", default=".", help="where to put the corpus's folder"
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    """Fetch the corpus."""
+    print(fetch(args.name, args.output))
+    return 0

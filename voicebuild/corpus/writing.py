@@ -1,0 +1,46 @@
+"""Making a corpus folder that appears whole or not at all."""
+
+import shutil
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+from unitsel.errors import InputError
+from unitsel.formats.transcripts import write_festvox_prompts
+from voicebuild.corpus.records import Corpus
+
+TRANSCRIPTS = Path("etc", "txt.done.data")
+
+
+@contextmanager
+def new_folder(path: Path) -> Iterator[Path]:
+    """Yield an empty folder that becomes ``path`` if the block succeeds. Nothing is overwritten."""
+    if path.exists() and (not path.is_dir() or any(path.iterdir())):
+        raise InputError(f"{path}: already exists; remove it or name another folder")
+    path = path.resolve()
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".", suffix=".part", dir=path.parent) as scratch:
+        folder = Path(scratch, path.name)
+        folder.mkdir()
+        yield folder
+        if path.exists():
+            path.rmdir()
+        folder.rename(path)
+
+
+def write_corpus(path: Path, corpus: Corpus) -> None:
+    """Copy a corpus's recordings, transcripts and credit into a new Festvox folder."""
+    with new_folder(path) as folder:
+        (folder / "wav").mkdir()
+        for recording in corpus.recordings:
+            copy = folder / "wav" / (recording.name + recording.audio.suffix)
+            shutil.copyfile(recording.audio, copy)
+        write_documents(folder, {r.name: r.text for r in corpus.recordings}, corpus.credit)
+
+
+def write_documents(folder: Path, texts: Mapping[str, str], credit: str) -> None:
+    """Add the transcripts and the credit to a folder whose recordings are in ``wav``."""
+    write_festvox_prompts(folder / TRANSCRIPTS, texts)
+    if credit:
+        (folder / "COPYING").write_text(f"{credit}\n", encoding="utf-8")
