@@ -1,0 +1,52 @@
+"""One spelling for characters that look, or are meant, alike."""
+
+import unicodedata
+from functools import lru_cache
+
+_PLAIN = {
+    **dict.fromkeys("‘’‚‛ʼ´`", "'"),
+    **dict.fromkeys("“”„‟", '"'),
+    **dict.fromkeys("‐‑−", "-"),
+    **dict.fromkeys("―⸺⸻", "—"),
+    **dict.fromkeys("◦‣▪●■", "•"),
+    "‒": "–",
+    "⁄": "/",
+    "˚": "°",
+}
+_PRESENTATION_FORMS = ("<wide>", "<narrow>", "<font>", "<compat>", "<small>", "<square>")
+
+
+def clean(text: str) -> str:
+    """Compose accents, make quotes, digits and letters plain, and drop what is invisible."""
+    if text.isascii() and text.isprintable():
+        return text.replace("`", "'")
+    return unicodedata.normalize("NFC", "".join(map(_plain, text)))
+
+
+def is_letter(character: str) -> bool:
+    """Whether a character is a letter of any script, or a mark that belongs to one."""
+    return unicodedata.category(character)[0] in "LM"
+
+
+def is_punctuation(character: str) -> bool:
+    """Whether a reader would pass over the character without missing a word."""
+    silent = unicodedata.category(character)[0] == "P" and character not in "%&@#§‰"
+    return silent or character in "|^~<>" or "─" <= character <= "╿"
+
+
+@lru_cache(maxsize=4096)
+def _plain(character: str) -> str:
+    if character in _PLAIN:
+        return _PLAIN[character]
+    category = unicodedata.category(character)
+    if category == "Cf" or "\ufe00" <= character <= "\ufe0f":
+        return ""
+    if category == "Cc":
+        return " "
+    if category == "Cs":  # Half of a surrogate pair could not be printed or looked up.
+        return "\ufffd"
+    if category == "Nd":
+        return str(unicodedata.digit(character))
+    if unicodedata.decomposition(character).startswith(_PRESENTATION_FORMS):
+        return unicodedata.normalize("NFKC", character)
+    return character

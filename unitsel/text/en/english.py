@@ -1,0 +1,113 @@
+"""The English language: each step of the front end, and the pronunciation of a word in context."""
+
+from collections.abc import Iterable, Sequence
+
+from unitsel.text.en import function_words, grammar, phones
+from unitsel.text.en.abbreviations import ends_sentence
+from unitsel.text.en.function_words import BEFORE_VOWEL, STRONG_FORMS, WEAK_FORMS
+from unitsel.text.en.normaliser import normalise
+from unitsel.text.language import Item, Kind, Language, Reading
+from unitsel.text.utterance import Pronunciation
+
+_LETTER_NAMES = (
+    "ey1,b iy1,s iy1,d iy1,iy1,eh1 f,jh iy1,ey1 ch,ay1,jh ey1,k ey1,eh1 l,eh1 m,eh1 n,ow1,p iy1,"
+    "k y uw1,aa1 r,eh1 s,t iy1,y uw1,v iy1,d ah1 b ax l y uw,eh1 k s,w ay1,z iy1"
+)
+_LETTERS = dict(zip("abcdefghijklmnopqrstuvwxyz", _LETTER_NAMES.split(","), strict=True))
+
+
+class English(Language):
+    """American English in Festival's phones."""
+
+    phone_classes = phones.CLASSES
+
+    def normalise(self, text: str) -> Iterable[Item]:
+        return normalise(text, self.lexicon)
+
+    def interpret(self, text: str, say_as: str) -> Iterable[Item]:
+        from unitsel.text.en.say_as import interpret
+
+        return interpret(text, say_as, self.lexicon)
+
+    def parse(self, notation: str) -> Pronunciation:
+        return phones.parse(notation)
+
+    def ends_sentence(self, before: str, token: str, after: str) -> bool:
+        return ends_sentence(before, token, after)
+
+    def joint(self, before: str, after: str) -> int:
+        return function_words.joint(before.lower(), after.lower())
+
+    def read(self, items: Sequence[Item]) -> list[Reading]:
+        readings: list[Reading] = []
+        following = ""  # A word's form may depend on the next phone, so work from the end.
+        for index in reversed(range(len(items))):
+            readings.append(self._reading(items, index, following))
+            following = readings[-1].pronunciations[0][0].phones[0]
+        return readings[::-1]
+
+    def _reading(self, items: Sequence[Item], index: int, following: str) -> Reading:
+        item = items[index]
+        name = grammar.word_class(items, index)
+        forms, guessed = ([], False) if item.pronunciation else self._forms(items, index)
+        if item.kind == Kind.WORD and forms and not self.lexicon.is_users(item.text):
+            forms = _with_weak_forms(forms, items, index, name, following)
+        distinct: dict[tuple[str, ...], Pronunciation] = {}
+        for form in [item.pronunciation] if item.pronunciation else map(phones.parse, forms):
+            distinct.setdefault(tuple(p for syllable in form for p in syllable.phones), form)
+        accented = grammar.is_accented(items, index, name)
+        return Reading(
+            tuple(distinct.values()), name, accented, guessed, grammar.rises(items, index)
+        )
+
+    def _forms(self, items: Sequence[Item], index: int) -> tuple[list[str], bool]:
+        """A word's full forms, the fittest first, and whether they come from its letters."""
+        item = items[index]
+        if item.kind == Kind.LETTER and not self.lexicon.is_users(item.text):
+            return [_spelled(item.text.lower())], False
+        entries = self.lexicon[item.text]
+        if not entries:
+            return self._unlisted(item.text.lower())
+        forms = [entry.phones for entry in entries]
+        if len({entry.role for entry in entries}) > 1 and item.text.lower() not in WEAK_FORMS:
+            from unitsel.text.en.homographs import choose
+
+            forms.insert(0, choose(entries, items, index).phones)
+        return forms, False
+
+    def _unlisted(self, word: str) -> tuple[list[str], bool]:
+        from unitsel.text.en.guessing import derive, letter_to_sound
+
+        bare = word.replace("'", "")
+        if derived := derive(word, self.lexicon) or derive(bare, self.lexicon, 0):
+            return [derived], False
+        return [letter_to_sound(bare) or _spelled(bare)], True
+
+
+def _spelled(letters: str) -> str:
+    """The names of letters. A final "'s" makes the last one plural or possessive."""
+    names = " ".join(_LETTERS[letter] for letter in letters.removesuffix("'s"))
+    if not letters.endswith("'s"):
+        return names
+    from unitsel.text.en.guessing import inflect
+
+    return inflect(names, "s")
+
+
+def _with_weak_forms(
+    forms: list[str], items: Sequence[Item], index: int, name: str, following: str
+) -> list[str]:
+    """Add a function word's weak forms: first inside a phrase, and otherwise last."""
+    word = items[index].text.lower()
+    if word not in WEAK_FORMS:
+        return forms
+    weak = list(WEAK_FORMS[word])
+    if following in phones.VOWELS and word in BEFORE_VOWEL:
+        weak.insert(0, BEFORE_VOWEL[word])
+    before, after = grammar.neighbours(items, index)
+    stranded = name in ("in", "to") and word != "that" and after in ("and", "but", "is", "was")
+    opening = not before and word in ("as", "at", "am", "are")
+    pointing = word == "that" and name == "det"
+    if (not after and name != "prp") or name == "content" or stranded or opening or pointing:
+        return [STRONG_FORMS.get(word, forms[0]), *forms, *weak]
+    return weak + forms

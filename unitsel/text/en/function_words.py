@@ -1,0 +1,85 @@
+"""The closed classes of English: their members, weak forms and part in phrasing."""
+
+_MEMBERS = {
+    "aux": "am is are was were be been being has have had having do does did",
+    "cc": "and but or nor plus",
+    "det": "a an the this that these those some any each every all both another no either neither",
+    "in": "of for in on with by at from as if than about into onto upon over under after before "
+    "because while whilst since until till unless although though whether through between among "
+    "against without within during toward towards across per via versus",
+    "md": "will would can could shall should may might must ought",
+    "pps": "my your his her its our their thy",
+    "prp": "i you he she it we they me him us them there thee i'm i've i'll i'd you're you've "
+    "you'll you'd he's he'll he'd she's she'll she'd it's it'll we're we've we'll we'd they're "
+    "they've they'll they'd there's that's let's 's",
+    "to": "to",
+    "wp": "who whom whose what which when where why how who's what's where's how's when's",
+}
+CLASS_OF = {word: name for name, words in _MEMBERS.items() for word in words.split()}
+
+SUBJECTS = frozenset(("i", "you", "he", "she", "it", "we", "they"))
+ARTICLES = frozenset(("a", "an", "the", "my", "your", "his", "its", "our", "their", "every"))
+STRESSED_DETERMINERS = frozenset(("no", "all", "both", "each", "every", "either", "neither"))
+SUBORDINATORS = frozenset(
+    "because while whilst since until unless although though whether if when where which who "
+    "whom whose whereas but so".split()
+)
+
+# The form inside a phrase, then others that a speaker may use. The lexicon has the strong one.
+WEAK_FORMS = {
+    "a": ("ax", "ey1"),
+    "am": ("ax m",),
+    "an": ("ax n", "ae1 n"),
+    "and": ("ax n d", "ax n", "ae1 n d"),
+    "are": ("er0",),
+    "as": ("ax z", "ae1 z"),
+    "at": ("ax t", "ae1 t"),
+    "but": ("b ax t",),
+    "can": ("k ax n",),
+    "could": ("k uh0 d",),
+    "for": ("f er0",),
+    "from": ("f r ax m",),
+    "had": ("hh ae0 d", "hh ax d", "ax d"),
+    "has": ("hh ae0 z", "hh ax z"),
+    "have": ("hh ae0 v", "hh ax v", "ax v"),
+    "he": ("hh iy0", "iy0"),
+    "her": ("hh er0", "er0"),
+    "him": ("hh ih0 m", "ih0 m"),
+    "his": ("hh ih0 z", "ih0 z"),
+    "in": ("ih0 n",),
+    "is": ("ih0 z",),
+    "it": ("ih0 t",),
+    "its": ("ih0 t s",),
+    "of": ("ax v", "ah1 v"),
+    "or": ("ao0 r", "er0"),
+    "than": ("dh ax n",),
+    "that": ("dh ax t",),
+    "the": ("dh ax", "dh iy0"),
+    "them": ("dh eh0 m", "dh ax m"),
+    "to": ("t ax", "t uw1"),
+    "was": ("w ax z", "w aa1 z"),
+    "were": ("w er0",),
+    "will": ("w ih0 l", "w ax l"),
+    "with": ("w ih0 dh", "w ih0 th"),
+    "would": ("w uh0 d",),
+    "you": ("y uw0",),
+    "your": ("y ao0 r", "y er0"),
+}
+BEFORE_VOWEL = {"the": "dh iy0", "to": "t uw0"}
+STRONG_FORMS = {"a": "ey1", "an": "ae1 n", "the": "dh ax", "and": "ae1 n d", "to": "t uw1"}
+
+
+def joint(before: str, after: str) -> int:
+    """How well a phrase can end between two words in lower case: from 0, never, to 4."""
+    left, right = CLASS_OF.get(before), CLASS_OF.get(after)
+    if left and before not in ("me", "him", "us", "them", "it"):
+        return 0
+    if after in SUBORDINATORS:
+        return 4
+    if after == "and" and before in ("hundred", "dollars", "pounds"):
+        return 0
+    if right == "cc" or after == "that":
+        return 3
+    if right in ("in", "to", "aux", "md") or after in SUBJECTS - {"it", "you"}:
+        return 1 if after == "of" else 2
+    return 1 if right in ("det", "pps") and not left else 0

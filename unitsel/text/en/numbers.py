@@ -1,0 +1,86 @@
+"""Numbers in words, in the American manner: no "and" after the hundreds."""
+
+import re
+
+_SMALL = (
+    "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen "
+    "fifteen sixteen seventeen eighteen nineteen"
+).split()
+_TENS = "twenty thirty forty fifty sixty seventy eighty ninety".split()
+_SCALES = ((10**12, "trillion"), (10**9, "billion"), (10**6, "million"), (1000, "thousand"))
+_SCALES_AND_HUNDRED = (*_SCALES, (100, "hundred"))
+_ORDINALS = {"one": "first", "two": "second", "three": "third", "five": "fifth"}
+_ORDINALS |= {"eight": "eighth", "nine": "ninth", "twelve": "twelfth"}
+_ROMAN = {"I": 1, "V": 5, "X": 10, "L": 50, "C": 100, "D": 500, "M": 1000}
+
+MOST_DIGITS = 15
+
+
+def cardinal(number: int) -> str:
+    """1204: one thousand two hundred four."""
+    if number < 20:
+        return _SMALL[number]
+    if number < 100:
+        head, rest = _TENS[number // 10 - 2], number % 10
+    else:
+        size, name = next(scale for scale in _SCALES_AND_HUNDRED if number >= scale[0])
+        head, rest = f"{cardinal(number // size)} {name}", number % size
+    return f"{head} {cardinal(rest)}" if rest else head
+
+
+def ordinal(number: int) -> str:
+    """22: twenty second."""
+    *head, last = cardinal(number).split()
+    regular = last[:-1] + "ieth" if last.endswith("y") else last + "th"
+    return " ".join([*head, _ORDINALS.get(last, regular)])
+
+
+def digits(text: str) -> str:
+    """0142: zero one four two. Other characters are passed over."""
+    return " ".join(_SMALL[int(digit)] for digit in text if digit in "0123456789")
+
+
+def pair(number: int) -> str:
+    """Two digits after others, as in a year or a time. 7: oh seven."""
+    return f"oh {cardinal(number)}" if number < 10 else cardinal(number)
+
+
+def year(number: int) -> str:
+    """1907: nineteen oh seven. Also how house and room numbers are read."""
+    if number < 100 or number > 9999 or (number >= 1000 and number % 1000 < 10):
+        return cardinal(number)
+    high, low = divmod(number, 100)
+    return f"{cardinal(high)} {pair(low) if low else 'hundred'}"
+
+
+def decimal(text: str) -> str:
+    """1,204.5: one thousand two hundred four point five. A code is read digit by digit."""
+    whole, point, fraction = text.replace(",", "").partition(".")
+    coded = len(whole) > MOST_DIGITS or (len(whole) > 1 and whole.startswith("0"))
+    head = digits(whole) if coded or not whole else cardinal(int(whole))
+    return f"{head} point {digits(fraction)}".strip() if point else head
+
+
+def fraction(numerator: int, denominator: int) -> str:
+    """3/4: three quarters."""
+    if denominator < 2 or (denominator > 20 and denominator not in (32, 64, 100, 1000)):
+        return f"{cardinal(numerator)} over {cardinal(denominator)}"
+    part = {2: "half", 4: "quarter"}.get(denominator) or ordinal(denominator).removeprefix("one ")
+    return f"{cardinal(numerator)} {part if numerator == 1 else plural(part)}"
+
+
+def plural(words: str) -> str:
+    """nineteen sixty: nineteen sixties."""
+    if words.endswith("half"):
+        return words[:-1] + "ves"
+    if words.endswith("y"):
+        return words[:-1] + "ies"
+    return words + ("es" if words.endswith("x") else "s")
+
+
+def roman(text: str) -> int | None:
+    """The value of a Roman numeral in capitals, or None if it is not a well-formed one."""
+    if not text or not re.fullmatch("M{0,3}(C[MD]|D?C{0,3})(X[CL]|L?X{0,3})(I[XV]|V?I{0,3})", text):
+        return None
+    values = [_ROMAN[letter] for letter in text]
+    return sum(-v if v < after else v for v, after in zip(values, [*values[1:], 0], strict=True))

@@ -1,0 +1,112 @@
+"""Text or SSML to sentences of pronounced words, in any language."""
+
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from importlib import import_module
+from itertools import chain
+from pathlib import Path
+from types import ModuleType
+
+from unitsel.errors import ConfigError, UnitselWarning
+from unitsel.files import StrPath
+from unitsel.text.draft import Draft
+from unitsel.text.language import Language
+from unitsel.text.lexicon import Entry, Lexicon, Lookup, Resource
+from unitsel.text.phrasing import add_boundaries, short_spans
+from unitsel.text.tokens import MOST_SENTENCE_TOKENS, Token, plain_tokens, written_sentences
+from unitsel.text.utterance import Sentence, Word
+
+__all__ = ["Entry", "Frontend", "create_frontend", "restore_frontend"]
+
+_SSML_OPENINGS = ("<speak", "<?xml", "<!DOCTYPE", "<!--")
+
+
+class Frontend:
+    """Reads one language.
+
+    Attributes:
+        language: Its code.
+        phone_classes: Sets of phones for the trees to ask about; empty if none are known.
+    """
+
+    def __init__(self, language: str, reader: Language) -> None:
+        self.language = language
+        self.phone_classes: Mapping[str, frozenset[str]] = reader.phone_classes
+        self._reader = reader
+
+    def sentences(self, text: str | Iterable[str]) -> Iterator[Sentence]:
+        """Read text or SSML, whole or in chunks, no further ahead than the next sentence needs."""
+        for draft in self._drafts(self._tokens(iter([text] if isinstance(text, str) else text))):
+            add_boundaries(draft.items, self._reader)
+            words = draft.words()
+            if not (words or draft.lead_in or draft.closing_marks):
+                continue
+            for span in short_spans(draft.items):
+                lead_in = draft.lead_in if span.start == 0 else 0.0
+                marks = draft.closing_marks if span.stop == len(words) else []
+                yield Sentence(words[span], lead_in, tuple(marks))
+
+    def transcript(self, text: str) -> tuple[Word, ...]:
+        """Read a recording's transcript, which is never SSML, adding no boundary to its own."""
+        drafts = self._drafts(plain_tokens([text]), most_tokens=len(text) + 1)
+        return tuple(word for draft in drafts for word in draft.words())
+
+    def entries(self) -> Iterator[Entry]:
+        """The pronunciations that a voice must store, each word's in order of preference."""
+        return iter(self._reader.lexicon)
+
+    def resources(self) -> dict[str, bytes]:
+        """Whatever else a voice must store."""
+        return self._reader.resources()
+
+    def _tokens(self, chunks: Iterator[str]) -> Iterator[Token]:
+        head = ""
+        for chunk in chunks:
+            head = (head + chunk).lstrip("\ufeff \t\r\n")
+            if not any(opening.startswith(head) for opening in _SSML_OPENINGS):
+                break
+        if not head.startswith(_SSML_OPENINGS):
+            return plain_tokens(chain([head], chunks))
+        from unitsel.text.ssml import ssml_tokens
+
+        return iter(ssml_tokens(chain([head], chunks), self._reader.parse))
+
+    def _drafts(
+        self, tokens: Iterable[Token], most_tokens: int = MOST_SENTENCE_TOKENS
+    ) -> Iterator[Draft]:
+        warned = False
+        for sentence in written_sentences(tokens, self._reader, most_tokens):
+            draft = Draft(sentence, self._reader)
+            if draft.unspeakable and not warned:
+                warned = True
+                shown = "".join(draft.unspeakable)[:20]
+                message = f"left out what language {self.language!r} cannot say, such as {shown!r}"
+                warnings.warn(message, UnitselWarning, stacklevel=3)
+            yield draft
+
+
+def create_frontend(language: str = "en", *, lexicon: StrPath | None = None) -> Frontend:
+    """A front end that needs no voice.
+
+    ``lexicon`` adds to a built-in language. For any other it is the dictionary, and without one
+    the letters are the phones.
+    """
+    return Frontend(language, _package(language).create(lexicon))
+
+
+def restore_frontend(
+    language: str, lookup: Lookup, resource: Resource, *, lexicon: StrPath | None = None
+) -> Frontend:
+    """The front end of a voice, from its stored entries and resources, under a user's lexicon."""
+    reader: Language = _package(language).restore(Lexicon(lookup), resource)
+    reader.add_lexicon(lexicon)
+    return Frontend(language, reader)
+
+
+def _package(language: str) -> ModuleType:
+    """The folder that is named after a language (``en`` for ``en-GB``), or the generic one."""
+    code = language.lower().replace("_", "-").partition("-")[0]
+    if not (code.isascii() and code.isalpha()):
+        raise ConfigError(f"{language!r} is not a language code such as en, zh or ru")
+    has_folder = len(code) <= 3 and (Path(__file__).parent / code / "__init__.py").is_file()
+    return import_module(f"unitsel.text.{code if has_folder else 'generic'}")

@@ -1,0 +1,131 @@
+"""What a language must provide, and the records that it works on."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from enum import Enum
+from typing import NamedTuple
+
+from unitsel.errors import InputError
+from unitsel.files import StrPath
+from unitsel.text.characters import clean
+from unitsel.text.lexicon import Lexicon
+from unitsel.text.utterance import Boundary, Pronunciation
+
+CLOSERS = "\"')]}»›」』》】*_"
+OPENERS = "\"'([{«‹「『《【¿¡*_"
+
+
+class Kind(Enum):
+    """What a stretch of written text turned out to be."""
+
+    WORD = 1
+    LETTER = 2  # Said by its name.
+    PUNCTUATION = 3
+    UNSPEAKABLE = 4
+
+
+@dataclass(slots=True)
+class Item:
+    """A word as it is said, or whatever else was found in its place.
+
+    Attributes:
+        text: Spelt out, in the case in which it was written.
+        start: Where its source starts in the normalised text.
+        boundary: What follows it. Punctuation hands its own to the word before.
+        asks: Whether a question mark follows it.
+        pronunciation: What markup or the normaliser has already settled.
+    """
+
+    text: str
+    start: int = 0
+    kind: Kind = Kind.WORD
+    boundary: Boundary = Boundary.NONE
+    asks: bool = False
+    pronunciation: Pronunciation = ()
+
+
+class Reading(NamedTuple):
+    """How one item is said. The fields are those of ``Word``."""
+
+    pronunciations: tuple[Pronunciation, ...]
+    word_class: str = "content"
+    accented: bool = False
+    guessed: bool = False
+    rising: bool = False
+
+
+class Language(ABC):
+    """The steps of a front end that differ between languages."""
+
+    phone_classes: Mapping[str, frozenset[str]] = {}
+
+    def __init__(self, lexicon: Lexicon) -> None:
+        self.lexicon = lexicon
+
+    @abstractmethod
+    def normalise(self, text: str) -> Iterable[Item]:
+        """Turn a sentence, or a part of one, into words and punctuation."""
+
+    @abstractmethod
+    def read(self, items: Sequence[Item]) -> list[Reading]:
+        """Pronounce each word of a sentence."""
+
+    @abstractmethod
+    def parse(self, notation: str) -> Pronunciation:
+        """Read phones as a user writes them. Raises ``InputError`` if they are not phones."""
+
+    def interpret(self, text: str, say_as: str) -> Iterable[Item]:
+        """Normalise text that markup has given a type, which is followed by any ``:format``."""
+        spelled = say_as.partition(":")[0] in ("characters", "digits", "telephone")
+        return self.normalise(" ".join(text) if spelled else text)
+
+    def ends_sentence(self, before: str, token: str, after: str) -> bool:
+        """Whether a sentence ends with ``token``, given the written tokens on each side."""
+        core = token.rstrip(CLOSERS)
+        if not core or punctuation(core[-1], 0).boundary != Boundary.SENTENCE:
+            return False
+        initial = len(core) == 2 and core[0].isupper() and core[1] == "."
+        return not initial and not after[:1].islower()
+
+    def joint(self, before: str, after: str) -> int:
+        """How well a phrase can end between two words: from 0, never, to 4."""
+        return 0
+
+    def add_lexicon(self, path: StrPath | None) -> None:
+        """Put the entries of a user's file, if there is one, over the lexicon."""
+        if path is None:
+            return
+        from unitsel.formats.lexicon import read_lexicon
+
+        for row in read_lexicon(path):
+            try:
+                self.parse(row.phones)
+            except InputError as error:
+                raise InputError(f"{path}, line {row.line}: {error}") from None
+            self.lexicon.add(clean(row.word), row.phones)
+
+    def resources(self) -> dict[str, bytes]:
+        """Whatever a voice must store besides the lexicon."""
+        return {}
+
+
+_BOUNDARIES = {
+    **dict.fromkeys(",()[]{}|、،", Boundary.COMMA),
+    **dict.fromkeys(";:—–•؛", Boundary.CLAUSE),
+    **dict.fromkeys(".!?。؟।։።", Boundary.SENTENCE),
+}
+
+
+def punctuation(mark: str, start: int) -> Item:
+    """The item for one punctuation mark. Most marks, such as quotes, part nothing."""
+    return Item(mark, start, Kind.PUNCTUATION, _BOUNDARIES.get(mark, Boundary.NONE), mark in "?؟")
+
+
+def items_of(words: str, start: int = 0) -> Iterator[Item]:
+    """Items for the output of a rule, in which a lone capital is a letter and a comma a pause."""
+    for word in words.split():
+        if word == ",":
+            yield punctuation(word, start)
+        else:
+            yield Item(word, start, Kind.LETTER if len(word) == 1 and word.isupper() else Kind.WORD)

@@ -1,0 +1,52 @@
+"""Boundaries where a reader would put them and the writer did not."""
+
+from collections.abc import Iterator, Sequence
+
+from unitsel.text.language import Item, Language
+from unitsel.text.utterance import Boundary
+
+MOST_SENTENCE_WORDS = 60
+_MOST_BREATH_WORDS = 24
+_MOST_PHRASE_WORDS = 10
+_LEAST_PHRASE_WORDS = 3
+
+
+def add_boundaries(items: Sequence[Item], language: Language) -> None:
+    """Divide each long stretch that has no punctuation."""
+    start = 0
+    for end, item in enumerate(items, 1):
+        if item.boundary or end == len(items):
+            _divide(items[start:end], language)
+            start = end
+
+
+def short_spans(items: Sequence[Item]) -> Iterator[slice]:
+    """Cut a sentence at its strongest boundaries into spans of ``MOST_SENTENCE_WORDS`` or fewer."""
+    start = 0
+    while len(items) - start > MOST_SENTENCE_WORDS:
+        ends = range(start + MOST_SENTENCE_WORDS // 3, start + MOST_SENTENCE_WORDS + 1)
+        end = max(ends, key=lambda end: (items[end - 1].boundary, end))
+        yield slice(start, end)
+        start = end
+    yield slice(start, len(items))
+
+
+def _divide(items: Sequence[Item], language: Language) -> None:
+    """Put a boundary at the best joint near the middle, then divide each side."""
+    count = len(items)
+    if count <= _MOST_PHRASE_WORDS:
+        return
+    margin = max(_LEAST_PHRASE_WORDS, count // 5)
+    joints = {
+        end: language.joint(items[end - 1].text, items[end].text)
+        for end in range(margin, count - margin + 1)
+    }
+    end = max(joints, key=lambda end: (joints[end] + 0.1) * (1 - abs(end / count - 0.5)))
+    if count > _MOST_BREATH_WORDS:
+        items[end - 1].boundary = Boundary.COMMA
+    elif joints[end]:
+        items[end - 1].boundary = Boundary.PHRASE
+    else:
+        return
+    _divide(items[:end], language)
+    _divide(items[end:], language)
