@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from unitsel.errors import InputError
+
 StrPath = str | os.PathLike[str]
 
 
@@ -23,3 +25,21 @@ def replacing(path: StrPath) -> Iterator[Path]:
         scratch.replace(target)
     finally:
         scratch.unlink(missing_ok=True)
+
+
+def refuse_overwriting(output: StrPath, *inputs: StrPath | None) -> None:
+    """Stop a slip on the command line from replacing one of a command's own inputs."""
+    target = Path(output)
+    for source in inputs:
+        if source and target.is_file() and Path(source).exists() and target.samefile(source):
+            raise InputError(f"{output}: the output would replace an input; choose another name")
+
+
+def require_writable(path: StrPath) -> None:
+    """Refuse an output before long work, rather than after it."""
+    target = Path(path).resolve()
+    folder = next(parent for parent in (*target.parents, target) if parent.exists())
+    if target.exists() and not target.is_file():
+        raise InputError(f"{path}: is not a file; give the name of a file to write")
+    if not folder.is_dir() or not os.access(folder, os.W_OK):
+        raise InputError(f"{path}: cannot write in {folder}")

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Literal, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
@@ -22,12 +22,15 @@ class Timing:
 
 @dataclass(frozen=True, slots=True)
 class Fallback:
-    """A stretch for which the voice had no good unit: its phones, and what was done instead."""
+    """A stretch for which the voice had no good unit. ``label`` lists its phones.
+
+    ``method`` is what was done instead: "generated", "smaller units" or "similar phone".
+    """
 
     label: str
     start: float
     end: float
-    method: Literal["generated", "smaller units", "similar phone"]
+    method: str
 
 
 @dataclass(frozen=True, slots=True)

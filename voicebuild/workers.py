@@ -1,6 +1,7 @@
 """Mapping work over an executor, in order, with progress on standard error."""
 
 import sys
+import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
@@ -46,10 +47,15 @@ class Workers:
             for future in pending:
                 future.cancel()
 
-    def report(self, message: str) -> None:
-        """Say what the build is doing."""
+    @contextmanager
+    def stage(self, title: str) -> Iterator[None]:
+        """Say what the build is doing, and then how long it took."""
+        start = time.monotonic()
         if self.progress:
-            print(message, file=sys.stderr, flush=True)
+            print(f"{title} ...", file=sys.stderr, flush=True)
+        yield
+        if self.progress:
+            print(f"  done in {time.monotonic() - start:.1f} s", file=sys.stderr, flush=True)
 
 
 @contextmanager

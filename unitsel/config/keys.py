@@ -31,7 +31,9 @@ def updated(section: Section, values: Mapping[str, Any], prefix: str) -> Section
         require_known(name, keys, prefix)
         if wanted := _fault(keys[name], value):
             raise ConfigError(f"{prefix}{name} must be {wanted}, not {value!r}")
-    return replace(section, **{k: float(v) if keys[k].type is float else v for k, v in values.items()})
+    return replace(
+        section, **{k: float(v) if keys[k].type is float else v for k, v in values.items()}
+    )
 
 
 def require_known(name: str, known: Mapping[str, Any], prefix: str) -> None:

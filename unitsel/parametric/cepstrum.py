@@ -40,7 +40,7 @@ def cosine_basis(size: int, bins: int, alpha: float) -> Floats:
 
 @cache
 def _analysis_matrix(size: int, bins: int, alpha: float) -> Floats:
-    """c[m] = 2/pi * integral of log|H| cos(m b) b'(w) dw, by the trapezoidal rule; half for c[0]."""
+    """c[m] = 2/pi * integral of log|H| cos(m b) b'(w) dw, by trapezoids; half that for c[0]."""
     slope = (1 - alpha**2) / (1 - 2 * alpha * np.cos(np.linspace(0, np.pi, bins)) + alpha**2)
     weights = 2 * slope / (bins - 1)
     weights[[0, -1]] /= 2

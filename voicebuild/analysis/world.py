@@ -60,5 +60,7 @@ def band_aperiodicity(samples: Floats, sample_rate: int, f0: Floats) -> Floats:
     if not len(measured):
         return np.zeros((len(f0), len(BAND_STARTS)))
     times = measured * FRAME_SECONDS
-    bands = to_bands(pyworld.d4c(samples, f0[measured], times, sample_rate, threshold=0), sample_rate)
+    bands = to_bands(
+        pyworld.d4c(samples, f0[measured], times, sample_rate, threshold=0), sample_rate
+    )
     return np.column_stack([np.interp(np.arange(len(f0)), measured, band) for band in bands.T])

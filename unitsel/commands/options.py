@@ -1,0 +1,74 @@
+"""Options that several subcommands share."""
+
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from unitsel.errors import InputError
+from unitsel.formats.textfile import stream_text
+
+if TYPE_CHECKING:
+    from unitsel.voice import Voice
+
+
+def add_text(parser: ArgumentParser) -> None:
+    """Text from the command line, a file or standard input."""
+    source = parser.add_mutually_exclusive_group()
+    source.add_argument("text", nargs="?", help="plain text or SSML; default: standard input")
+    source.add_argument("-f", "--file", metavar="FILE", help="read the text from a file")
+
+
+def text_from(args: Namespace) -> Iterable[str]:
+    """The text that ``add_text`` asked for, in chunks."""
+    if args.text is not None:
+        return [args.text]
+    if args.file not in (None, "-"):
+        return _file_chunks(args.file)
+    if args.file is None and sys.stdin.isatty():
+        raise InputError("no text; give it as an argument, with -f FILE or on standard input")
+    return stream_text(sys.stdin.buffer, "standard input")
+
+
+def add_speaking(parser: ArgumentParser) -> None:
+    """The voice, and how it is to speak."""
+    add = parser.add_argument
+    add("-v", "--voice", required=True, help="a voice file")
+    add("--backend", choices=["hybrid", "units", "parametric"], help="default: hybrid")
+    add("--units", choices=["mixed", "phone", "diphone"], help="where joins may fall")
+    add("--config", metavar="NAME|FILE", help="a preset or TOML file, over the voice's settings")
+    add("--rate", type=float, default=1.0, help="speed, from 0.5 to 2")
+    add("--pitch", type=float, default=0.0, metavar="SEMITONES", help="from -4 to 4")
+    add("--lexicon", metavar="FILE", help="pronunciations that override the voice's")
+
+
+def open_voice(args: Namespace) -> "Voice":
+    """The voice that ``add_speaking`` asked for."""
+    from unitsel.voice import Voice
+
+    return Voice(args.voice, config=args.config, lexicon=args.lexicon)
+
+
+def speaking_options(args: Namespace) -> dict[str, Any]:
+    """The keyword arguments of ``Voice.synthesize``."""
+    return {"backend": args.backend, "units": args.units, "rate": args.rate, "pitch": args.pitch}
+
+
+def add_timings(parser: ArgumentParser) -> None:
+    """Word and phone timings beside each audio file."""
+    parser.add_argument(
+        "--timings", choices=["textgrid", "json"], help="write timings beside the audio"
+    )
+
+
+def positive(text: str) -> int:
+    """An argument type: a whole number from 1."""
+    if not text.isdecimal() or int(text) < 1:
+        raise ArgumentTypeError(f"expected a whole number from 1, not {text!r}")
+    return int(text)
+
+
+def _file_chunks(name: str) -> Iterator[str]:
+    with Path(name).open("rb") as file:
+        yield from stream_text(file, name)

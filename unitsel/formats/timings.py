@@ -1,0 +1,22 @@
+"""Writing when each word and phone of some speech sounds."""
+
+import json
+from dataclasses import asdict
+
+from unitsel.files import StrPath, replacing
+from unitsel.formats.textgrid import write_textgrid
+from unitsel.speech import Speech
+
+SUFFIXES = {"textgrid": ".TextGrid", "json": ".json"}
+
+
+def write_timings(path: StrPath, kind: str, speech: Speech, duration: float) -> None:
+    """Write one of the kinds in ``SUFFIXES``. JSON also lists marks, fallbacks and joins."""
+    if kind == "textgrid":
+        write_textgrid(path, {"words": speech.words, "phones": speech.phones}, duration)
+        return
+    tiers = ("words", "phones", "marks", "fallbacks")
+    content = {name: [asdict(span) for span in getattr(speech, name)] for name in tiers}
+    text = json.dumps({"duration": duration, **content, "joins": speech.joins}, ensure_ascii=False)
+    with replacing(path) as scratch:
+        scratch.write_text(text + "\n", encoding="utf-8")

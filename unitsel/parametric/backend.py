@@ -1,0 +1,49 @@
+"""Speaking a whole sentence from the models."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from unitsel.arrays import Ints
+from unitsel.config import Config
+from unitsel.frames import FRAME_RATE
+from unitsel.intonation import SEMITONE, rise_shifts
+from unitsel.models.streams import Models
+from unitsel.parametric.durations import whole_frames
+from unitsel.parametric.generation import Parameters, generate
+from unitsel.parametric.vocoder import vocode
+from unitsel.plan import Plan
+from unitsel.rendering import Rendering
+
+
+def speak(plan: Plan, models: Models, config: Config) -> Rendering:
+    """Durations, then parameters, then the vocoder."""
+    durations = timed_states(plan)
+    parameters = planned_parameters(plan, durations, models, config)
+    boundaries = half_boundaries(durations) * models.sample_rate // FRAME_RATE
+    return Rendering(vocode(parameters, models, config.generation), boundaries)
+
+
+def timed_states(plan: Plan) -> Ints:
+    """Each state's frames at the planned rate, with pauses of their planned length."""
+    durations = plan.durations / plan.rate[:, None]
+    for index, seconds in plan.pauses.items():
+        durations[index] *= seconds * FRAME_RATE / durations[index].sum()
+    return whole_frames(durations)
+
+
+def planned_parameters(plan: Plan, durations: Ints, models: Models, config: Config) -> Parameters:
+    """The generated frames, with the planned pitch and the rise of questions."""
+    parameters = generate(models, plan.leaves, durations, plan.speech, config.generation)
+    starts = half_boundaries(durations)[::2]
+    spans = [(starts[rise.start], starts[rise.stop]) for rise in plan.rises]
+    shift = rise_shifts(parameters.log_f0, parameters.voiced, spans, config.joining.question_rise)
+    shift += SEMITONE * np.repeat(plan.pitch, np.diff(starts))
+    return replace(parameters, log_f0=parameters.log_f0 + shift)
+
+
+def half_boundaries(durations: Ints) -> Ints:
+    """The frame at which each half-phone starts, then the number of frames."""
+    middle = durations.shape[1] // 2
+    left = durations[:, :middle].sum(axis=1) + durations[:, middle] // 2
+    return np.cumsum([0, *np.column_stack([left, durations.sum(axis=1) - left]).ravel()])

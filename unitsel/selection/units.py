@@ -1,0 +1,106 @@
+"""Half-phone units, packed for the search.
+
+Packed units are sorted by phone, half and neighbours, so that a target's candidates lie together.
+A unit's place in that order is its *row*; its *id* is its place in the corpus.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from unitsel.arrays import Floats, Ints, Records
+from unitsel.models.streams import SELECTION_CEPSTRA
+
+HALF_STATES = np.array([[0, 1, 2], [2, 3, 4]])
+"""The states in each half of a phone. The middle state is shared."""
+
+CEPSTRAL = 3 * SELECTION_CEPSTRA
+"""A unit's features are this many cepstra with dynamics, then log F0 with dynamics."""
+
+STEPS = np.repeat(
+    np.exp2([-11, -13, -11, -14], dtype=np.float32),
+    [SELECTION_CEPSTRA, 2 * SELECTION_CEPSTRA, 1, 2],
+)
+"""Features are stored as 16-bit multiples of these."""
+
+EDGE_STEP = np.float32(2**-11)
+MARGIN = 12
+"""Frames of audio and features that can be read beyond either end of any unit."""
+
+INDEX = np.dtype(
+    [
+        ("key", "<i8"),  # From sort_key.
+        ("id", "<i4"),
+        ("successor", "<i4"),  # The row that follows in the recording, or -1.
+        ("leaves", "<u2", (2, 3)),  # Of spectrum and F0 in each state, counted within the tree.
+        ("penalty", "<f2"),
+        ("stress", "<u2"),  # Of the syllable, for its nucleus; otherwise 0.
+    ]
+)
+DETAIL = np.dtype(
+    [
+        ("frame", "<i4"),  # Where it starts in the voice's frames and audio.
+        ("lengths", "<u2", (3,)),  # Frames in each state,
+        ("voiced", "<u2", (3,)),  # and how many of them are voiced.
+        ("moments", "<i2", (3, 2, CEPSTRAL + 3)),  # Each state's mean and standard deviation.
+        # Around the first and around the last frame, in time order: 13 cepstra, then log F0 or 0.
+        ("edges", "<i2", (2, 3, SELECTION_CEPSTRA + 1)),
+    ]
+)
+
+
+def sort_key(phone: Any, half: Any, outer: Any, inner: Any) -> Any:
+    """Phones are numbers from 1. ``outer`` is the neighbour beside this half; 0 is none."""
+    return ((phone * 2 + half) << 32) + (outer << 16) + inner
+
+
+class Rows(Protocol):
+    """An array that need not be in memory."""
+
+    def read(self, start: int, stop: int) -> NDArray[Any]:
+        """Consecutive rows."""
+
+    def take(self, rows: Ints) -> NDArray[Any]:
+        """Any rows."""
+
+
+@dataclass(frozen=True)
+class PhoneSet:
+    """The phones that have units, numbered from 1 in the order of ``durations``.
+
+    Attributes:
+        durations: Each phone's mean frames in each state.
+        classes: Classes of the language's phones, including those without units.
+    """
+
+    durations: Mapping[str, Sequence[float]]
+    classes: Mapping[str, Sequence[str]]
+
+
+@dataclass(frozen=True, eq=False)
+class Inventory:
+    """All the units of a voice.
+
+    Attributes:
+        index, details: ``INDEX`` and ``DETAIL`` records, by row.
+        divergences: For spectrum and F0, each leaf's divergence from the leaves of its tree.
+        frames: (frames, 14) 13 cepstra, then log F0 or 0.
+        audio: 16-bit samples, on the same time axis as ``frames``.
+        banned: The ids of units that must not be used.
+    """
+
+    phones: PhoneSet
+    index: Records
+    details: Rows
+    divergences: tuple[Rows, Rows]
+    frames: Rows
+    audio: Rows
+    banned: Ints
+
+
+def quantised(values: Floats, step: Floats | np.float32) -> Ints:
+    """The nearest 16-bit multiples of ``step``."""
+    return np.rint(values / step).clip(-32767, 32767).astype(np.int16)

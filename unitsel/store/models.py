@@ -1,0 +1,80 @@
+"""The models' part of a voice file."""
+
+import json
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from unitsel.models.questions import Question, Questions
+from unitsel.models.streams import Models, Stream
+from unitsel.models.trees import Forest
+from unitsel.store.arrays import StoredArray, write_array
+from unitsel.store.database import Database
+from unitsel.text.contexts import FIELD, FIELDS
+
+
+def write_models(connection: Any, models: Models) -> None:
+    """Store every stream, and those questions that a tree asks."""
+    asked = np.unique(np.concatenate([s.forest.questions for s in models.streams.values()]))
+    questions = [models.questions.items[number] for number in asked]
+    connection.executemany(
+        "INSERT INTO question VALUES (?, ?, ?, ?)",
+        [
+            (i, q.name, FIELDS[q.field], json.dumps(sorted(q.values)))
+            for i, q in enumerate(questions)
+        ],
+    )
+    trees = {}
+    for name, stream in models.streams.items():
+        forest = replace(stream.forest, questions=np.searchsorted(asked, stream.forest.questions))
+        nodes = np.column_stack([forest.questions, forest.children]).astype("<i4")
+        leaves = np.column_stack([stream.voiced, stream.mean, stream.variance]).astype("<f4")
+        write_array(connection, f"{name}/nodes", [nodes])
+        write_array(connection, f"{name}/leaves", [leaves])
+        trees[name] = {"roots": forest.roots.tolist(), "first_leaves": forest.first_leaves.tolist()}
+    facts = {
+        "sample_rate": models.sample_rate,
+        "alpha": models.alpha,
+        "spectrum_kind": models.spectrum_kind,
+        "pauses": dict(models.pauses),
+        "streams": trees,
+    }
+    connection.execute("INSERT INTO property VALUES ('models', ?)", [json.dumps(facts)])
+
+
+def read_models(database: Database) -> Models:
+    """Load what ``write_models`` stored."""
+    facts = database.property("models")
+    rows = database.query("SELECT name, field, accepts FROM question ORDER BY id")
+    try:
+        questions = Questions(Question(n, FIELD[f], frozenset(json.loads(v))) for n, f, v in rows)
+        streams = {
+            name: _stream(database, name, **trees) for name, trees in facts["streams"].items()
+        }
+        models = Models(questions, **facts | {"streams": streams})
+    except (KeyError, TypeError, ValueError):
+        raise database.damaged("its models cannot be read") from None
+    if not all(_is_sound(stream, len(rows)) for stream in streams.values()):
+        raise database.damaged("its models are inconsistent")
+    return models
+
+
+def _stream(database: Database, name: str, roots: list[int], first_leaves: list[int]) -> Stream:
+    nodes = StoredArray(database, f"{name}/nodes").read()
+    leaves = StoredArray(database, f"{name}/leaves").read()
+    forest = Forest(np.array(roots), nodes[:, 0], nodes[:, 1:], np.array(first_leaves))
+    mean, variance = map(np.ascontiguousarray, np.split(leaves[:, 1:], 2, axis=1))
+    return Stream(forest, mean, variance, leaves[:, 0].copy())
+
+
+def _is_sound(stream: Stream, questions: int) -> bool:
+    """Whether every descent ends at a leaf: no link is out of range, and none is shared."""
+    forest = stream.forest
+    links = np.sort(np.concatenate([forest.roots, forest.children.ravel()]))
+    return bool(
+        np.array_equal(links, np.arange(-len(stream.mean), len(forest.questions)))
+        and ((forest.questions >= 0) & (forest.questions < questions)).all()
+        and np.isfinite(stream.mean).all()
+        and (stream.variance > 0).all()
+    )

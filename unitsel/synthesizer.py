@@ -1,0 +1,119 @@
+"""One sentence from words to ``Speech``, by whichever backend the configuration names."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import groupby
+
+import numpy as np
+
+from unitsel.arrays import Floats
+from unitsel.config import Config
+from unitsel.models.streams import Models
+from unitsel.parametric import backend as parametric
+from unitsel.plan import Plan, plan_words
+from unitsel.rendering import Rendering
+from unitsel.selection.preselection import NONE
+from unitsel.selection.search import Selection, Selector
+from unitsel.speech import Fallback, Run, Speech, Timing
+from unitsel.store.reader import VoiceFile
+from unitsel.text.contexts import Phone
+from unitsel.text.utterance import PAUSE, Prosody, Word
+from unitsel.waveform import backend as concatenative
+
+_LOUDEST = 0.99
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """Speech with all that went into it. ``selection`` is None for parametric speech."""
+
+    speech: Speech
+    plan: Plan
+    selection: Selection | None
+    rendering: Rendering
+
+
+class Synthesizer:
+    """A voice's models, and its units if it has any. Threads may share it."""
+
+    def __init__(self, models: Models, file: VoiceFile | None) -> None:
+        self.models, self._file = models, file
+
+    @cached_property
+    def selector(self) -> Selector:
+        """The search, which is set up when it is first needed."""
+        assert self._file is not None
+        return Selector(self._file.inventory(), self.models)
+
+    def speak_words(self, words: Sequence[Word], config: Config, prosody: Prosody) -> Trace:
+        """Speak a sentence, with the timings of its words and marks."""
+        plan, phones = plan_words(words, self.models, config, prosody)
+        trace = self.speak(plan, config)
+        spoken = tuple(_word_timings(words, phones, trace.speech.phones))
+        marks = tuple(
+            Timing(name, timing.start, timing.start)
+            for word, timing in zip(words, spoken, strict=True)
+            for name in word.marks
+        )
+        return replace(trace, speech=replace(trace.speech, words=spoken, marks=marks))
+
+    def speak(self, plan: Plan, config: Config, excluded: range = range(0)) -> Trace:
+        """Speak a plan, with none of the units whose ids are ``excluded``."""
+        selection = None
+        if config.selection.backend == "parametric":
+            rendering = parametric.speak(plan, self.models, config)
+        else:
+            selection = self.selector.select(plan, config, excluded)
+            inventory = self.selector.inventory
+            rendering = concatenative.speak(plan, selection, inventory, self.models, config)
+        times = (rendering.boundaries / self.models.sample_rate).tolist()
+        phones = tuple(map(Timing, plan.names, times[::2], times[2::2]))
+        speech = Speech(_levelled(rendering, plan.volume), self.models.sample_rate, phones=phones)
+        if selection is not None:
+            speech = replace(
+                speech,
+                fallbacks=tuple(_fallbacks(selection, plan.names, times)),
+                runs=tuple(self._runs(selection, times)),
+                joins=tuple(times[run.start] for run in selection.runs[1:]),
+            )
+        return Trace(speech, plan, selection, rendering)
+
+    def _runs(self, selection: Selection, times: list[float]) -> Iterator[Run]:
+        assert self._file is not None
+        ids = selection.ids.tolist()
+        runs = [run for run in selection.runs if ids[run.start] != NONE]
+        for run, unit in zip(runs, self._file.units([ids[r.start] for r in runs]), strict=True):
+            units = range(unit.id, unit.id + len(run))
+            yield Run(unit.recording, times[run.start], times[run.stop], units)
+
+
+def _levelled(rendering: Rendering, volume: Floats) -> Floats:
+    """The samples at the planned volume, turned down as a whole if they would clip."""
+    samples = rendering.samples
+    if volume.any():
+        middles = rendering.boundaries[1::2]
+        samples = samples * 10 ** (np.interp(np.arange(len(samples)), middles, volume) / 20)
+    peak = float(np.abs(samples).max(initial=_LOUDEST))
+    return (samples * (_LOUDEST / peak)).astype(np.float32, copy=False)
+
+
+def _word_timings(
+    words: Sequence[Word], phones: Sequence[Phone], timings: Sequence[Timing]
+) -> Iterator[Timing]:
+    spoken = [
+        (p.word, timing) for p, timing in zip(phones, timings, strict=True) if p.name != PAUSE
+    ]
+    for number, group in groupby(spoken, lambda pair: pair[0]):
+        own = [timing for _, timing in group]
+        yield Timing(words[number].text, own[0].start, own[-1].end)
+
+
+def _fallbacks(selection: Selection, names: list[str], times: list[float]) -> Iterator[Fallback]:
+    generated = np.flatnonzero(selection.ids == NONE).tolist()
+    methods = selection.backed_off | dict.fromkeys(generated, "generated")
+    for method, group in groupby(range(len(selection.path)), methods.get):
+        if method is not None:
+            first, *_, last = list(group) * 2
+            label = " ".join(names[first // 2 : last // 2 + 1])
+            yield Fallback(label, times[first], times[last + 1], method)

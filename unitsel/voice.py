@@ -1,0 +1,133 @@
+"""The public face of a voice file."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from unitsel.config import Config, ConfigSource
+from unitsel.errors import ConfigError
+from unitsel.files import StrPath
+from unitsel.plan import LEAD_IN
+from unitsel.speech import Speech, Timing, delayed, gathered
+from unitsel.store.reader import VoiceFile
+from unitsel.synthesizer import Synthesizer
+from unitsel.text.frontend import Frontend
+from unitsel.text.utterance import Prosody, Sentence
+
+
+class Voice:
+    """A voice, opened read-only. Several threads and processes may speak with one file.
+
+    Args:
+        path: A voice file.
+        config: A preset's name, a TOML file or a dictionary of tables, over the voice's settings.
+        lexicon: A file of pronunciations that override the voice's own.
+    """
+
+    def __init__(
+        self, path: StrPath, *, config: ConfigSource = None, lexicon: StrPath | None = None
+    ) -> None:
+        self._file = VoiceFile(path)
+        self._config = self._file.config().overlaid(config)
+        self._synthesizer = Synthesizer(self._file.models(), self._file)
+        self._frontend: Frontend = self._file.frontend(lexicon)
+
+    def __enter__(self) -> "Voice":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Release the file."""
+        self._file.database.close()
+
+    @property
+    def sample_rate(self) -> int:
+        """Of the speech, in hertz."""
+        return self._synthesizer.models.sample_rate
+
+    @cached_property
+    def backends(self) -> tuple[str, ...]:
+        """The backends that this voice can speak with."""
+        return ("hybrid", "units", "parametric") if self._file.has_units else ("parametric",)
+
+    def synthesize(
+        self,
+        text: str | Iterable[str],
+        *,
+        backend: str | None = None,
+        units: str | None = None,
+        rate: float = 1.0,
+        pitch: float = 0.0,
+    ) -> Speech:
+        """Speak plain text or SSML, given whole or in chunks.
+
+        Args:
+            backend: "hybrid", "units" or "parametric"; by default the configuration's.
+            units: "mixed", "phone" or "diphone"; by default the configuration's.
+            rate: A speed factor from 0.5 to 2.
+            pitch: Semitones, from -4 to 4.
+        """
+        parts = self.stream(text, backend=backend, units=units, rate=rate, pitch=pitch)
+        return gathered(parts, self.sample_rate)
+
+    def stream(
+        self,
+        text: str | Iterable[str],
+        *,
+        backend: str | None = None,
+        units: str | None = None,
+        rate: float = 1.0,
+        pitch: float = 0.0,
+    ) -> Iterator[Speech]:
+        """As ``synthesize``, but a sentence at a time. Timings count from the start of the text."""
+        config, prosody = self._configured(backend, units), checked_prosody(rate, pitch)
+        return self._parts(self._frontend.sentences(text), config, prosody)
+
+    def _configured(self, backend: str | None, units: str | None) -> Config:
+        if backend is None and len(self.backends) == 1:
+            backend = self.backends[0]
+        options = {"backend": backend, "units": units}
+        config = self._config.overlaid(
+            {"selection": {k: v for k, v in options.items() if v is not None}}
+        )
+        if config.selection.backend not in self.backends:
+            raise ConfigError("this voice has no units; use the parametric backend")
+        return config
+
+    def _parts(
+        self, sentences: Iterator[Sentence], config: Config, prosody: Prosody
+    ) -> Iterator[Speech]:
+        samples = 0
+        for sentence in sentences:
+            for part in self._sentence_parts(sentence, config, prosody):
+                yield delayed(part, samples / self.sample_rate)
+                samples += len(part.samples)
+        if not samples:
+            yield self._silence(LEAD_IN)
+
+    def _sentence_parts(
+        self, sentence: Sentence, config: Config, prosody: Prosody
+    ) -> Iterator[Speech]:
+        if sentence.lead_in:
+            yield self._silence(sentence.lead_in)
+        if sentence.words:
+            yield self._synthesizer.speak_words(sentence.words, config, prosody).speech
+        if sentence.closing_marks:
+            marks = tuple(Timing(name, 0, 0) for name in sentence.closing_marks)
+            yield replace(self._silence(0), marks=marks)
+
+    def _silence(self, seconds: float) -> Speech:
+        return Speech(np.zeros(round(seconds * self.sample_rate), np.float32), self.sample_rate)
+
+
+def checked_prosody(rate: float, pitch: float) -> Prosody:
+    """Refuse a rate or a pitch beyond what overlap-add does well."""
+    if not 0.5 <= rate <= 2:
+        raise ConfigError(f"rate must be from 0.5 to 2, not {rate}")
+    if not -4 <= pitch <= 4:
+        raise ConfigError(f"pitch must be from -4 to 4 semitones, not {pitch}")
+    return Prosody(float(rate), float(pitch))

@@ -1,0 +1,63 @@
+"""Generating the stretches for which no unit was chosen, to suit the units on either side."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from unitsel.arrays import Floats
+from unitsel.config import Config
+from unitsel.models.streams import SELECTION_CEPSTRA, Models
+from unitsel.parametric.backend import half_boundaries
+from unitsel.parametric.durations import whole_frames
+from unitsel.parametric.generation import Parameters, generate
+from unitsel.parametric.vocoder import vocode
+from unitsel.plan import Plan
+from unitsel.selection.units import MARGIN
+from unitsel.waveform.pieces import Piece
+
+_ENVELOPE_SHARE = 0.5  # Of the step to a neighbour. The join's own smoothing removes the rest.
+_LARGEST_PITCH_STEP = 0.4
+
+
+class Generator:
+    """One sentence's parameters, from which stretches are vocoded."""
+
+    def __init__(self, plan: Plan, models: Models, config: Config) -> None:
+        self._models, self._config = models, config.generation
+        durations = whole_frames(plan.durations.clip(min=1))
+        self._parameters = generate(models, plan.leaves, durations, plan.speech, self._config)
+        self._boundaries = half_boundaries(durations)
+
+    def piece(self, targets: range, before: Piece | None, after: Piece | None) -> Piece:
+        """Some half-phones, whose level, timbre and pitch lean towards their neighbours'."""
+        boundaries = self._boundaries[targets.start : targets.stop + 1]
+        whole = self._parameters
+        rows = np.arange(boundaries[0] - MARGIN, boundaries[-1] + MARGIN).clip(
+            0, len(whole.voiced) - 1
+        )
+        own = Parameters(*(values[rows] for values in vars(whole).values()))
+        frames = _frames(own)
+        ends = [MARGIN, len(rows) - MARGIN]
+        heard = [
+            frames[ends[0]] if before is None else before.frames[before.boundaries[-1] - 1],
+            frames[ends[1]] if after is None else after.frames[after.boundaries[0]],
+        ]
+        steps = np.array(heard) - frames[ends]
+        progress = np.interp(np.arange(len(rows)), ends, [0, 1])[:, None]
+        spectrum = own.spectrum.copy()
+        lean = (1 - progress) * steps[0, :-1] + progress * steps[1, :-1]
+        spectrum[:, :SELECTION_CEPSTRA] += _ENVELOPE_SHARE * lean
+        pitched = (frames[ends, -1] > 0) & (np.abs(steps[:, -1]) < _LARGEST_PITCH_STEP)
+        shift = (
+            np.interp(progress[:, 0], np.flatnonzero(pitched), steps[pitched, -1])
+            if pitched.any()
+            else 0
+        )
+        own = replace(own, spectrum=spectrum, log_f0=own.log_f0 + shift)
+        samples = vocode(own, self._models, self._config)
+        return Piece(samples, _frames(own), boundaries - boundaries[0] + MARGIN, generated=True)
+
+
+def _frames(parameters: Parameters) -> Floats:
+    cepstra = parameters.spectrum[:, :SELECTION_CEPSTRA]
+    return np.column_stack([cepstra, parameters.log_f0 * parameters.voiced])

@@ -1,0 +1,74 @@
+"""Joining pieces into one waveform: slide, smooth, match phase, cross-fade."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from unitsel.arrays import Floats, Ints
+from unitsel.config.concatenation import JoiningConfig
+from unitsel.frames import FRAME_RATE
+from unitsel.rendering import Rendering
+from unitsel.waveform.coupling import correlation_lags, slide_cuts, zero_crossing_lags
+from unitsel.waveform.pieces import Piece, Tape
+from unitsel.waveform.smoothing import smooth_joins
+
+
+@dataclass(frozen=True, eq=False)
+class Joined(Rendering):
+    """``log_f0`` is that of the source of each frame of the result, or 0 where unvoiced."""
+
+    log_f0: Floats
+
+
+def join(pieces: Sequence[Piece], sample_rate: int, alpha: float, config: JoiningConfig) -> Joined:
+    """Make one waveform of some pieces."""
+    tape = slide_cuts(Tape.of(pieces, sample_rate), config.slide)
+    starts, ends = smooth_joins(tape, alpha, config)
+    likeness: Floats = np.zeros(len(starts) - 1)
+    if len(likeness) and config.phase == "correlation":
+        log_f0 = np.maximum(tape.frames[tape.ends[:-1] - 1, -1], tape.frames[tape.starts[1:], -1])
+        lags, likeness = correlation_lags(tape.samples, ends[:-1], starts[1:], log_f0, sample_rate)
+        starts[1:] += lags
+    elif config.phase == "zero-crossing":
+        ends[:-1] += zero_crossing_lags(tape.samples, ends[:-1], sample_rate)
+        starts[1:] += zero_crossing_lags(tape.samples, starts[1:], sample_rate)
+    ends = np.maximum(ends, starts + 1)
+
+    placed = np.cumsum([0, *(ends - starts)])
+    samples = np.concatenate([tape.samples[a:b] for a, b in zip(starts, ends, strict=True)])
+    reach = np.minimum(np.diff(placed[:-1]), np.diff(placed[1:])) // 2
+    reach = reach.clip(max=round(config.fade * sample_rate / 2))
+    _cross_fade(samples, tape.samples, placed[1:-1], ends[:-1], starts[1:], reach, likeness)
+
+    boundaries = [0]
+    for inner, start, begin, end in zip(tape.inner, starts, placed, placed[1:], strict=False):
+        boundaries += [min(max(begin + at - start, begin), end) for at in tape.sample_at(inner)] + [
+            end
+        ]
+    centres = tape.sample_at(np.arange(len(samples) * FRAME_RATE // sample_rate + 1))
+    piece = placed[1:-1].searchsorted(centres, side="right")
+    source = np.rint((centres - placed[piece] + starts[piece]) * FRAME_RATE / sample_rate)
+    return Joined(samples, np.array(boundaries), tape.frames[source.astype(np.intp), -1])
+
+
+def _cross_fade(
+    samples: Floats,
+    tape: Floats,
+    joins: Ints,
+    ends: Ints,
+    starts: Ints,
+    reach: Ints,
+    likeness: Floats,
+) -> None:
+    """Blend ``reach`` samples either side of each join, keeping the power whatever the likeness.
+
+    Two signals with correlation r, mixed with gains a and b, have the power a^2 + b^2 + 2rab.
+    """
+    join = np.repeat(np.arange(len(joins)), 2 * reach)
+    offset = np.arange(len(join)) - (np.cumsum(2 * reach) - reach)[join]
+    rising = 0.5 + 0.5 * np.sin(np.pi / 2 * (offset + 0.5) / reach[join])
+    mixed = (1 - rising) * tape[ends[join] + offset] + rising * tape[starts[join] + offset]
+    samples[joins[join] + offset] = mixed / np.sqrt(
+        1 - 2 * (1 - likeness[join]) * rising * (1 - rising)
+    )

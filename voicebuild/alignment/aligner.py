@@ -1,0 +1,93 @@
+"""An acoustic model for alignment, and forced alignment with it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from unitsel.arrays import Floats, Ints
+from unitsel.models.dynamics import with_dynamics
+from unitsel.models.questions import Questions
+from unitsel.models.streams import SELECTION_CEPSTRA, Models, selection_dimensions
+from unitsel.models.trees import Forest
+from unitsel.text.contexts import ABSENT, FIELDS, Context
+from voicebuild.alignment.decoder import decode
+from voicebuild.alignment.mixtures import Mixtures
+from voicebuild.alignment.network import Network, Triphone
+from voicebuild.analysis.features import Features
+
+STATES, STEP = 3, 2  # A flat-start aligner has three states a phone, and frames of 10 ms.
+
+
+@dataclass(frozen=True)
+class Monophones:
+    """Each phone has states of its own, whatever its neighbours."""
+
+    numbers: dict[str, int]
+
+    def tie(self, triphones: Sequence[Triphone]) -> Ints:
+        """The mixture of each state of each triphone: (triphones, states)."""
+        first = np.array([STATES * self.numbers[phone] for _, phone, _ in triphones])
+        return first[:, None] + np.arange(STATES)
+
+
+@dataclass(frozen=True)
+class TiedTriphones:
+    """A tree for each state chooses its mixture."""
+
+    questions: Questions
+    forest: Forest
+
+    def tie(self, triphones: Sequence[Triphone]) -> Ints:
+        """The mixture of each state of each triphone: (triphones, states)."""
+        return self.forest.leaves(self.questions.answer(as_contexts(triphones)))
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    """For each of the aligner's frames: its node, its state in the node, and its mixture."""
+
+    nodes: Ints
+    states: Ints
+    mixtures: Ints
+    log_likelihood: float
+
+
+@dataclass(frozen=True)
+class Aligner:
+    """Each of its frames is the mean of ``step`` analysis frames."""
+
+    tying: Monophones | TiedTriphones
+    mixtures: Mixtures
+    step: int = STEP
+
+    @classmethod
+    def from_models(cls, models: Models) -> "Aligner":
+        """An aligner made of a voice's mel-cepstral stream."""
+        stream = models.streams["spectrum"]
+        used = selection_dimensions(stream)
+        mean, variance = stream.mean[:, None, used], stream.variance[:, None, used]
+        mixtures = Mixtures(np.ones((len(mean), 1)), mean, variance)
+        return cls(TiedTriphones(models.questions, stream.forest), mixtures, step=1)
+
+    def align(self, network: Network, frames: Floats) -> Path | None:
+        """The best path for frames from ``observe``, if there is one."""
+        tied = self.tying.tie(network.triphones)
+        found = decode(network, tied, self.mixtures, frames) if len(frames) else None
+        if found is None:
+            return None
+        nodes, states = np.divmod(found[0], tied.shape[1])
+        return Path(nodes, states, tied[nodes, states], found[1])
+
+
+def observe(features: Features, step: int = STEP) -> Floats:
+    """13 cepstra with their dynamics, ``step`` frames at a time: (frames // step, 39)."""
+    count = len(features.spectrum) // step
+    cepstra = features.spectrum[: count * step, :SELECTION_CEPSTRA]
+    return with_dynamics(cepstra.reshape(count, step, -1).mean(axis=1, dtype=np.float32))
+
+
+def as_contexts(triphones: Sequence[Triphone]) -> list[Context]:
+    """Contexts in which nothing else is known."""
+    rest = (ABSENT,) * (len(FIELDS) - 4)
+    return [(ABSENT, *triphone, *rest) for triphone in triphones]

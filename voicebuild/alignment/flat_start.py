@@ -1,0 +1,165 @@
+"""Training an aligner from transcripts alone: monophones, then tied triphones with mixtures."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from unitsel.arrays import Floats
+from unitsel.errors import InputError
+from unitsel.models.streams import SELECTION_CEPSTRA
+from unitsel.models.trees import merged
+from unitsel.text.contexts import FIELD
+from unitsel.text.utterance import PAUSE, Word
+from voicebuild.alignment.aligner import (
+    STATES,
+    Aligner,
+    Monophones,
+    Path,
+    TiedTriphones,
+    as_contexts,
+    observe,
+)
+from voicebuild.alignment.classes import derive_classes
+from voicebuild.alignment.mixtures import Mixtures
+from voicebuild.alignment.network import Network, Triphone, build_network
+from voicebuild.analysis.features import Features
+from voicebuild.analysis.stage import Analysed
+from voicebuild.training.clustering import Growth, grow_tree
+from voicebuild.training.moments import COUNT, SUMS, mean_and_variance, moments_of, summed_by
+from voicebuild.training.questions import PhoneClasses, make_questions
+from voicebuild.workers import Workers, batches
+
+_MONOPHONE_PASSES, _PASSES_AFTER_SPLIT = 10, 2
+_TRIPHONE_FIELDS = (FIELD["phone"], FIELD["l_phone"], FIELD["r_phone"])
+_TRIPHONE_GROWTH = Growth(mdl_factor=1.0, least_examples=1, fields=_TRIPHONE_FIELDS)
+_WIDTH = SUMS + 2 * 3 * SELECTION_CEPSTRA
+
+
+class Transcribed(NamedTuple):
+    """A recording and its words."""
+
+    source: Analysed
+    words: tuple[Word, ...]
+
+
+@dataclass(frozen=True)
+class TrainedAligner:
+    """The final aligner; the monophones, against which its fit is judged; and the phone classes."""
+
+    aligner: Aligner
+    monophones: Mixtures
+    classes: PhoneClasses
+
+
+_Shard = Sequence[tuple[Analysed, Network]]
+
+
+def train_aligner(
+    sample: Sequence[Transcribed],
+    phones: Sequence[str],
+    classes: PhoneClasses,
+    components: int,
+    workers: Workers,
+) -> TrainedAligner:
+    """Viterbi training on ``sample``. If there are no ``classes``, they come from the audio."""
+    tying = Monophones({phone: number for number, phone in enumerate([PAUSE, *phones])})
+    shards = batches([(item.source, build_network(item.words)) for item in sample], 50)
+    moments = np.sum(list(workers.map(partial(_evenly, tying), batches(sample, 50))), axis=0)
+    aligner = Aligner(tying, Mixtures.estimate(moments[:, None]))
+    aligner, counts = _refine(aligner, shards, _MONOPHONE_PASSES, workers)
+    if not classes:
+        vowels = {s.nucleus for _, words in sample for w in words for s in w.pronunciations[0]}
+        classes = {**derive_classes(phones, _sounds(aligner.mixtures)), "vowel": frozenset(vowels)}
+    aligner = _grow_mixtures(aligner, counts, 2, shards, workers)
+    triphones, counts = _refine(
+        _tie_triphones(aligner, classes, shards, workers), shards, 1, workers
+    )
+    triphones = _grow_mixtures(triphones, counts, components, shards, workers)
+    return TrainedAligner(triphones, aligner.mixtures, classes)
+
+
+def _evenly(tying: Monophones, sample: Sequence[Transcribed]) -> Floats:
+    """Moments from giving the quiet frames to the pause and sharing the rest among the phones."""
+    moments = np.zeros((STATES * len(tying.numbers), _WIDTH))
+    for source, words in sample:
+        frames = observe(Features.load(source.features))
+        low, high = np.percentile(frames[:, 0], [3, 95])
+        loud = frames[:, 0] > max(low + 0.2 * (high - low), high - 4)
+        spoken = tying.tie([("", phone, "") for word in words for phone in word.phones]).ravel()
+        states = np.arange(len(frames)) % STATES
+        states[loud] = spoken[np.arange(loud.sum()) * len(spoken) // max(loud.sum(), 1)]
+        moments += summed_by(states, moments_of(frames), len(moments))
+    return moments
+
+
+def _refine(
+    aligner: Aligner, shards: Sequence[_Shard], passes: int, workers: Workers
+) -> tuple[Aligner, Floats]:
+    """Align and re-estimate; also return each component's frames."""
+    for _ in range(passes):
+        moments = np.sum(list(workers.map(partial(_mixture_moments, aligner), shards)), axis=0)
+        if not moments.any():
+            raise InputError("no recording fits its transcript; check that they belong together")
+        aligner = replace(aligner, mixtures=Mixtures.estimate(moments))
+    return aligner, moments[..., COUNT]
+
+
+def _grow_mixtures(
+    aligner: Aligner, counts: Floats, components: int, shards: Sequence[_Shard], workers: Workers
+) -> Aligner:
+    while 2 * counts.shape[1] <= components:
+        aligner = replace(aligner, mixtures=aligner.mixtures.split(counts))
+        aligner, counts = _refine(aligner, shards, _PASSES_AFTER_SPLIT, workers)
+    return aligner
+
+
+def _tie_triphones(
+    aligner: Aligner, classes: PhoneClasses, shards: Sequence[_Shard], workers: Workers
+) -> Aligner:
+    seen: dict[Triphone, Floats] = {}
+    for part in workers.map(partial(_triphone_moments, aligner), shards):
+        seen |= {triphone: seen.get(triphone, 0) + rows for triphone, rows in part.items()}
+    contexts, moments = as_contexts(list(seen)), np.array(list(seen.values()))
+    questions = make_questions([contexts], classes)
+    floor = 0.05 * mean_and_variance(moments.sum(axis=(0, 1)))[1] + 1e-8
+    codes = questions.encode(contexts)
+    trees = [
+        grow_tree(codes, moments[:, state].copy(), questions, floor, _TRIPHONE_GROWTH)
+        for state in range(STATES)
+    ]
+    leaves = np.concatenate([leaves for _, leaves in trees])
+    tying = TiedTriphones(questions, merged([tree for tree, _ in trees]))
+    return Aligner(tying, Mixtures.estimate(leaves[:, None]))
+
+
+def _paths(aligner: Aligner, shard: _Shard) -> Iterator[tuple[Network, Floats, Path]]:
+    for source, network in shard:
+        frames = observe(Features.load(source.features))
+        if path := aligner.align(network, frames):
+            yield network, frames, path
+
+
+def _mixture_moments(aligner: Aligner, shard: _Shard) -> Floats:
+    moments = np.zeros((*aligner.mixtures.weight.shape, _WIDTH))
+    for _, frames, path in _paths(aligner, shard):
+        aligner.mixtures.accumulate(frames, path.mixtures, moments)
+    return moments
+
+
+def _triphone_moments(aligner: Aligner, shard: _Shard) -> dict[Triphone, Floats]:
+    seen: dict[Triphone, Floats] = {}
+    for network, frames, path in _paths(aligner, shard):
+        nodes, visit = np.unique(path.nodes, return_inverse=True)
+        moments = summed_by(STATES * visit + path.states, moments_of(frames), STATES * len(nodes))
+        for node, rows in zip(nodes, moments.reshape(-1, STATES, _WIDTH), strict=True):
+            seen[network.triphones[node]] = seen.get(network.triphones[node], 0) + rows
+    return seen
+
+
+def _sounds(monophones: Mixtures) -> Floats:
+    """Each phone's state means, in standard deviations, without the pause."""
+    scaled = monophones.mean[:, 0] / np.sqrt(monophones.variance[:, 0].mean(axis=0))
+    return scaled.reshape(-1, STATES * scaled.shape[1])[1:]

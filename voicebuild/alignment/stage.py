@@ -1,0 +1,108 @@
+"""Aligning a whole corpus, and leaving out recordings that do not say what their text says."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import chain
+
+import numpy as np
+
+from unitsel.config.building import AlignmentConfig
+from unitsel.frames import frames_in
+from unitsel.text.frontend import Frontend
+from voicebuild.alignment.aligner import Aligner, observe
+from voicebuild.alignment.flat_start import TrainedAligner, Transcribed, train_aligner
+from voicebuild.alignment.network import build_network
+from voicebuild.alignment.records import Utterance
+from voicebuild.alignment.utterances import cut_utterances, spoken_words
+from voicebuild.analysis.features import Features
+from voicebuild.analysis.stage import Analysed
+from voicebuild.corpus.records import Rejection
+from voicebuild.training.questions import PhoneClasses
+from voicebuild.workers import Workers, batches
+
+_SAMPLE_FRAMES = frames_in(40 * 60)  # The aligner trains on about this much,
+_SHORT_FRAMES = frames_in(15)  # and on short recordings if it can, where a flat start is nearer.
+_MISFIT_DEVIATIONS, _LEAST_MISFIT_EXCESS = 6.0, 2.5
+
+
+@dataclass(frozen=True)
+class Aligned:
+    """A corpus's utterances. Each recording has some, or else a rejection."""
+
+    utterances: list[Utterance]
+    rejected: list[Rejection]
+    classes: PhoneClasses
+
+
+def align_corpus(
+    sources: Sequence[Analysed], frontend: Frontend, config: AlignmentConfig, workers: Workers
+) -> Aligned:
+    """Train an aligner from a flat start, and align every recording with it."""
+    items, rejected = [], []
+    for source in sources:
+        words = frontend.transcript(source.recording.text)
+        unknown = [word.text for word in words if word.guessed and config.skip_unknown_words]
+        if unknown:
+            rejected.append(Rejection(source.recording.name, f"unknown word: {unknown[0]}"))
+        else:
+            items.append(Transcribed(source, words))
+    if not items:
+        return Aligned([], rejected, frontend.phone_classes)
+    syllables = (s for item in items for w in item.words for p in w.pronunciations for s in p)
+    phones = sorted({phone for syllable in syllables for phone in syllable.phones})
+    trained = train_aligner(
+        _sample(items), phones, frontend.phone_classes, config.mixtures, workers
+    )
+    found = list(chain.from_iterable(workers.map(partial(_align, trained), batches(items, 50))))
+    limit = _misfit_limit([misfit for _, misfit in found])
+    utterances = []
+    for item, (own, misfit) in zip(items, found, strict=True):
+        if misfit <= limit:
+            utterances += own
+        else:
+            reason = "the audio does not match the transcript"
+            rejected.append(Rejection(item.source.recording.name, reason))
+    return Aligned(utterances, rejected, trained.classes)
+
+
+def align_recording(aligner: Aligner, item: Transcribed) -> tuple[list[Utterance], float]:
+    """A recording's utterances and log-likelihood; none and minus infinity if nothing fits."""
+    network = build_network(item.words)
+    path = aligner.align(network, observe(Features.load(item.source.features), aligner.step))
+    if path is None:
+        return [], -np.inf
+    spoken = spoken_words(item.words, network, path, aligner.step)
+    return list(cut_utterances(item.source, spoken)), path.log_likelihood
+
+
+def _sample(items: list[Transcribed]) -> list[Transcribed]:
+    short = [item for item in items if item.source.frames <= _SHORT_FRAMES]
+    pool = short if 2 * len(short) >= len(items) else items
+    share = min(1, _SAMPLE_FRAMES / sum(item.source.frames for item in pool))
+    return [pool[int(place)] for place in np.arange(0, len(pool), 1 / share)]
+
+
+def _align(
+    trained: TrainedAligner, items: Sequence[Transcribed]
+) -> list[tuple[list[Utterance], float]]:
+    """Each recording's utterances and misfit.
+
+    The misfit is the log-likelihood, for each frame of speech, that is lost by having to follow
+    the transcript instead of taking whichever monophone state suits each frame.
+    """
+    result = []
+    for item in items:
+        utterances, forced = align_recording(trained.aligner, item)
+        free = trained.monophones.best_scores(observe(Features.load(item.source.features))).sum()
+        speech = sum(np.diff(u.boundaries)[u.word_of >= 0].sum() for u in utterances)
+        result.append((utterances, float(free - forced) * trained.aligner.step / max(speech, 1)))
+    return result
+
+
+def _misfit_limit(misfits: list[float]) -> float:
+    """Far above the median, as measured by the median absolute deviation."""
+    finite = np.array([misfit for misfit in misfits if np.isfinite(misfit)] or [0.0])
+    median = np.median(finite)
+    deviation = 1.4826 * np.median(np.abs(finite - median))
+    return float(median + max(_MISFIT_DEVIATIONS * deviation, _LEAST_MISFIT_EXCESS))

@@ -1,0 +1,46 @@
+"""The last part of a build: putting models, units and pronunciations into a voice file."""
+
+from collections.abc import Mapping
+
+from unitsel.config import Config
+from unitsel.files import StrPath
+from unitsel.store.reader import RecordingRow
+from unitsel.store.writer import create_voice
+from unitsel.text.frontend import Frontend
+from voicebuild.inventory.packing import phone_set
+from voicebuild.inventory.stage import write_inventory
+from voicebuild.preparation import Prepared
+from voicebuild.training.stage import Trained
+from voicebuild.workers import Workers
+
+
+def write_voice(
+    path: StrPath,
+    prepared: Prepared,
+    trained: Trained,
+    frontend: Frontend,
+    config: Config,
+    workers: Workers,
+) -> None:
+    """Write a whole voice, atomically."""
+    phones = phone_set(trained.utterances, prepared.aligned.classes)
+    used = dict.fromkeys(utterance.source.recording for utterance in trained.utterances)
+    numbers = {recording.name: number for number, recording in enumerate(used)}
+    with create_voice(path) as writer:
+        writer.describe(config, phones, prepared.found.credit)
+        writer.language(frontend.language, frontend.entries(), frontend.resources())
+        writer.models(trained.models)
+        suspects: Mapping[str, float] = {}
+        if config.inventory.units:
+            suspects = write_inventory(writer, trained, phones, numbers, config.inventory, workers)
+        rows = [RecordingRow(r.name, r.text, r.seconds, None, suspects.get(r.name)) for r in used]
+        writer.recordings(rows + _rejected_rows(prepared))
+
+
+def _rejected_rows(prepared: Prepared) -> list[RecordingRow]:
+    """Those that were refused unread have neither text nor length."""
+    known = {r.name: (r.text, r.seconds) for r in prepared.found.recordings}
+    return [
+        RecordingRow(rejection.name, *known.get(rejection.name, ("", 0.0)), rejection.reason)
+        for rejection in prepared.aligned.rejected
+    ]

@@ -1,0 +1,27 @@
+"""``voicebuild build``."""
+
+from argparse import ArgumentParser, Namespace
+
+from voicebuild.commands import options
+from voicebuild.pipeline import build
+from voicebuild.report import describe_and_speak
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("corpus", help="a folder of recordings and transcripts")
+    parser.add_argument("-o", "--output", required=True, metavar="VOICE", help="the file to write")
+    options.add_reading(parser)
+    parser.add_argument("--labels", metavar="DIR", help="a segmentation to use instead of aligning")
+    options.add_working(parser)
+
+
+def run(args: Namespace) -> int:
+    report = build(
+        args.corpus,
+        args.output,
+        labels=args.labels,
+        **options.reading_options(args),
+        **options.working_options(args),
+    )
+    print(describe_and_speak(report))
+    return 0

@@ -1,0 +1,60 @@
+"""Putting a corpus's units in the order of the search, and tabulating divergences for it."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from unitsel.arrays import Floats, Ints, Records
+from unitsel.models.divergence import symmetric_divergences
+from unitsel.models.streams import Models, selection_dimensions
+from unitsel.selection.targets import nucleus_stresses
+from unitsel.selection.units import INDEX, PhoneSet, sort_key
+from voicebuild.training.questions import PhoneClasses
+from voicebuild.training.segmentation import Segmented
+
+
+def phone_set(utterances: Sequence[Segmented], classes: PhoneClasses) -> PhoneSet:
+    """The phones that were spoken, with their mean state durations."""
+    names, which = np.unique([p for u in utterances for p in u.phones], return_inverse=True)
+    durations = np.concatenate([utterance.state_durations for utterance in utterances])
+    means = {
+        str(n): durations[which == i].mean(axis=0).round(3).tolist() for i, n in enumerate(names)
+    }
+    return PhoneSet(means, {name: sorted(members) for name, members in sorted(classes.items())})
+
+
+def index_rows(
+    utterance: Segmented, phones: PhoneSet, first_id: int, leaves: Ints, penalty: Floats
+) -> Records:
+    """An utterance's ``INDEX`` records, with ids for successors until ``sorted_index``."""
+    number = {phone: n for n, phone in enumerate(phones.durations, 1)}
+    padded = np.array([0, *(number[phone] for phone in utterance.phones), 0], np.int64)
+    sides = np.column_stack([padded[:-2], padded[2:]])
+    rows = np.zeros(len(leaves), INDEX)
+    rows["key"] = sort_key(padded[1:-1, None], np.arange(2), sides, sides[:, ::-1]).ravel()
+    rows["id"] = first_id + np.arange(len(rows))
+    rows["successor"] = [*rows["id"][1:], -1]
+    rows["leaves"], rows["penalty"] = leaves, np.repeat(penalty, 2)
+    rows["stress"] = np.repeat(nucleus_stresses(utterance.contexts), 2)
+    return rows
+
+
+def sorted_index(index: Records) -> Records:
+    """Sort records that are in corpus order, and turn their successors into rows."""
+    order = np.argsort(index["key"], kind="stable")
+    row_of = np.full(len(index) + 1, -1)
+    row_of[order] = np.arange(len(index))
+    result = index[order]
+    result["successor"] = row_of[result["successor"]]
+    return result
+
+
+def divergence_table(models: Models, name: str) -> Iterator[Floats]:
+    """For each tree of a stream, its leaves' divergences, padded to the widest tree."""
+    stream = models.streams[name]
+    used = selection_dimensions(stream) if name == "spectrum" else slice(None)
+    first = stream.forest.first_leaves
+    for leaves in map(slice, first[:-1], first[1:]):
+        mean, variance = stream.mean[leaves, used], stream.variance[leaves, used]
+        table = symmetric_divergences(mean, variance, stream.voiced[leaves]).clip(max=60000)
+        yield np.pad(table.astype("<f2"), [(0, 0), (0, np.diff(first).max() - len(table))])

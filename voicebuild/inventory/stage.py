@@ -1,0 +1,107 @@
+"""Cutting a whole corpus into a voice file. Audio passes straight through to the disk."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import chain, groupby
+from typing import Any
+
+import numpy as np
+
+from unitsel.arrays import Floats, Ints, Records
+from unitsel.config.building import InventoryConfig
+from unitsel.frames import sample_at, seconds_in
+from unitsel.models.streams import Models
+from unitsel.selection.units import CEPSTRAL, DETAIL, STEPS, PhoneSet
+from unitsel.store.writer import VoiceWriter
+from unitsel.text.contexts import FIELD, PHONE
+from voicebuild.analysis.mfcc import mfcc
+from voicebuild.inventory.cutting import Cut, cut
+from voicebuild.inventory.doubts import penalties, suspicion
+from voicebuild.inventory.packing import divergence_table, index_rows, sorted_index
+from voicebuild.training.segmentation import Segmented
+from voicebuild.training.stage import Trained
+from voicebuild.workers import Workers, batches
+
+_BLOCK_ROWS = 20_000
+
+
+def write_inventory(
+    writer: VoiceWriter,
+    trained: Trained,
+    phones: PhoneSet,
+    recording_ids: Mapping[str, int],
+    config: InventoryConfig,
+    workers: Workers,
+) -> dict[str, float]:
+    """Store the units, and return the suspicion that falls on each recording."""
+    models, utterances = trained.models, trained.utterances
+    firsts = np.cumsum([0, *(2 * len(utterance.word_of) for utterance in utterances)])
+    details = np.zeros(firsts[-1], DETAIL)
+    cuts: list[Cut] = []
+    shards = batches(utterances, min(max(len(utterances) // 32, 20), 100))
+    arriving = chain.from_iterable(workers.map(partial(_cut_shard, models, config), shards))
+    writer.array("audio", _audio_blocks(arriving, models.sample_rate, firsts, details, cuts))
+    writer.array("frames", (own.frames for own in cuts))
+
+    doubts = penalties(utterances, [own.evidence for own in cuts])
+    parts, suspects = [], dict[str, float]()
+    for utterance, own, first, doubt in zip(
+        utterances, cuts, firsts.tolist(), doubts, strict=False
+    ):
+        name = utterance.source.recording.name
+        writer.utterance(first, recording_ids[name], utterance.packed)
+        writer.units(_unit_rows(utterance, own.details, first, recording_ids[name], doubt))
+        parts.append(index_rows(utterance, phones, first, own.leaves, doubt))
+        suspects[name] = max(suspects.get(name, 0), suspicion(doubt))
+    index = sorted_index(np.concatenate(parts))
+    writer.array("index", [index])
+    blocks = range(0, len(index), _BLOCK_ROWS)
+    writer.array("details", (details[index["id"][at : at + _BLOCK_ROWS]] for at in blocks))
+    for name in ("spectrum", "f0"):
+        writer.array(f"{name}/divergences", divergence_table(models, name))
+    return suspects
+
+
+def _cut_shard(models: Models, config: InventoryConfig, shard: Sequence[Segmented]) -> list[Cut]:
+    cuts = []
+    for source, utterances in groupby(shard, lambda utterance: utterance.source):
+        samples = source.audio(models.sample_rate)
+        cepstra = mfcc(samples, models.sample_rate) if config.join_features == "mfcc" else None
+        cuts += [cut(models, utterance, samples, cepstra) for utterance in utterances]
+    return cuts
+
+
+def _audio_blocks(
+    arriving: Iterator[Cut], sample_rate: int, firsts: Ints, details: Records, kept: list[Cut]
+) -> Iterator[Ints]:
+    """Yield each cut's audio, placing its units on the voice's time axis and keeping the rest."""
+    frame = 0
+    for number, own in enumerate(arriving):
+        placed = details[firsts[number] : firsts[number + 1]]
+        placed[:] = own.details
+        placed["frame"] += frame
+        size = sample_at(frame + len(own.frames), sample_rate) - sample_at(frame, sample_rate)
+        yield np.append(own.audio, own.audio[-1:])[:size]  # A frame need not be whole samples.
+        frame += len(own.frames)
+        no_audio = np.zeros(0, np.int16)
+        kept.append(replace(own, details=placed, frames=own.frames.astype("<f2"), audio=no_audio))
+
+
+def _unit_rows(
+    utterance: Segmented, details: Records, first: int, recording: int, doubt: Floats
+) -> Iterator[tuple[Any, ...]]:
+    voiced = details["voiced"].sum(axis=1)
+    log_f0 = details["moments"][:, :, 0, CEPSTRAL] * STEPS[CEPSTRAL]
+    hertz = np.exp((log_f0 * details["voiced"]).sum(axis=1) / np.maximum(voiced, 1), dtype=float)
+    starts = (utterance.boundaries[0] + utterance.half_starts).tolist()
+    frames, f0 = details["frame"].tolist(), (hertz.round(1) * (voiced > 0)).tolist()
+    for phone, context in enumerate(utterance.contexts):
+        word, stress = utterance.word_of[phone], context[FIELD["syl_stress"]]
+        for half, at in enumerate((2 * phone, 2 * phone + 1)):
+            yield (
+                *(first + at, recording, utterance.words[word] if word >= 0 else None),
+                *(context[PHONE], half, int(stress) if stress.isdigit() else 0),
+                *(seconds_in(starts[at]), frames[at], starts[at + 1] - starts[at]),
+                *(f0[at] or None, round(float(doubt[phone]), 2)),
+            )

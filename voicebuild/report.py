@@ -1,0 +1,71 @@
+"""What a finished build tells its user."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from unitsel.files import StrPath
+from unitsel.models.streams import STATES
+from unitsel.store.reader import VoiceFile
+from unitsel.voice import Voice
+
+_LISTED = 10
+_WORTH_A_LOOK = 2.0  # The least suspicion that is reported.
+_ENGLISH_SENTENCE = "The voice is ready, and this is how it sounds."
+
+
+@dataclass(frozen=True)
+class BuildReport:
+    """An account of a voice's corpus: every recording is either used or rejected.
+
+    Attributes:
+        used: The names of the recordings in the voice, and ``minutes`` their length.
+        rejected: Each name with the reason.
+        suspects: Used recordings that fit the models badly, worst first, each with its score.
+    """
+
+    voice: Path
+    used: tuple[str, ...]
+    minutes: float
+    rejected: tuple[tuple[str, str], ...]
+    suspects: tuple[tuple[str, float], ...]
+
+    def __str__(self) -> str:
+        total, size = len(self.used) + len(self.rejected), self.voice.stat().st_size / 1e6
+        lines = [f"{self.voice}: {size:.1f} MB, from {len(self.used)} of {total} recordings "]
+        lines[0] += f"({self.minutes:.1f} min)"
+        if self.rejected:
+            lines += ["Left out:", *(f"  {name}: {reason}" for name, reason in self.rejected)]
+        if self.suspects:
+            lines.append("Used, but worth a listen (worst first):")
+            lines += [f"  {name}: {score:.1f}" for name, score in self.suspects[:_LISTED]]
+        return "\n".join(lines)
+
+
+def report_on(path: StrPath) -> BuildReport:
+    """Read the account back from a voice."""
+    with VoiceFile(path) as file:
+        rows = file.recordings()
+    used = [row for row in rows if row.rejection is None]
+    suspects = [(r.name, r.suspicion) for r in used if r.suspicion and r.suspicion >= _WORTH_A_LOOK]
+    return BuildReport(
+        Path(path),
+        tuple(row.name for row in used),
+        sum(row.seconds for row in used) / 60,
+        tuple((row.name, row.rejection) for row in rows if row.rejection is not None),
+        tuple(sorted(suspects, key=lambda suspect: -suspect[1])),
+    )
+
+
+def describe_and_speak(report: BuildReport) -> str:
+    """The report with the models' sizes, after speaking a sentence into a file beside the voice."""
+    with VoiceFile(report.voice) as file:
+        streams, english = file.models().streams, file.language == "en"
+        text = _ENGLISH_SENTENCE if english else file.recordings()[0].text[:200]
+    sample = report.voice.with_name(f"{report.voice.name}.wav")
+    with Voice(report.voice) as voice:
+        voice.synthesize(text).save(sample)
+    sizes = (
+        f"{name} {len(s.mean)}" for name, s in streams.items() if len(s.forest.roots) == STATES
+    )
+    durations = f"duration {len(streams['state_duration'].mean)}"
+    return f"{report}\nLeaves: {', '.join([*sizes, durations])}\nTest sentence: {sample}"

@@ -1,0 +1,95 @@
+"""The expectation step: one utterance's state posteriors, and the statistics that follow."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import scipy.sparse
+
+from unitsel.arrays import Bools, Floats, Ints
+from unitsel.models.dynamics import with_dynamics
+from unitsel.models.streams import STATES, Leaves, Models
+from voicebuild.alignment.records import Utterance
+from voicebuild.training.hsmm import Posterior, States, infer
+from voicebuild.training.moments import moments_of
+
+Statistics = dict[str, Floats]
+"""For each stream, an utterance's moments for each tree: (phones, trees, width)."""
+
+_BOUNDARY_FREEDOM = 4  # Frames by which a phone boundary may leave the aligner's.
+
+
+@dataclass(frozen=True, eq=False)
+class Observations:
+    """``streams`` holds (frames, dimensions) for spectrum, f0 and aperiodicity."""
+
+    streams: dict[str, Floats]
+    voiced: Bools
+
+
+Observer = Callable[[Utterance], Observations]
+
+
+def observe(utterance: Utterance) -> Observations:
+    """An utterance's features with their dynamics."""
+    features = utterance.features()
+    static = {
+        "spectrum": features.spectrum,
+        "f0": features.log_f0[:, None],
+        "aperiodicity": features.aperiodicity,
+    }
+    return Observations({name: with_dynamics(x) for name, x in static.items()}, features.voiced)
+
+
+def posterior_of(
+    models: Models,
+    leaves: Leaves,
+    utterance: Utterance,
+    observed: Observations,
+    *,
+    best_path: bool = False,
+) -> Posterior:
+    """Infer the states from spectrum, F0 and duration. Aperiodicity is too smooth to have a say."""
+    spectrum, f0, duration = (models.streams[name] for name in ("spectrum", "f0", "state_duration"))
+    at, at_f0 = leaves["spectrum"].ravel(), leaves["f0"].ravel()
+    states = States(
+        np.hstack([spectrum.mean[at], f0.mean[at_f0]]),
+        np.hstack([spectrum.variance[at], f0.variance[at_f0]]),
+        f0.voiced[at_f0],
+        f0.mean.shape[1],
+        duration.mean[leaves["state_duration"]].ravel(),
+        duration.variance[leaves["state_duration"]].ravel(),
+        *_end_ranges(utterance.boundaries - utterance.boundaries[0]),
+    )
+    frames = np.hstack([observed.streams["spectrum"], observed.streams["f0"]])
+    return infer(states, frames, observed.voiced, best_path=best_path)
+
+
+def even_posterior(utterance: Utterance) -> Posterior:
+    """Each phone's frames shared equally among its states, to start training."""
+    lengths = np.diff(utterance.boundaries)[:, None] * np.arange(STATES + 1) // STATES
+    durations = np.diff(lengths).ravel()
+    rows = np.concatenate([[0], np.cumsum(durations)])
+    occupancy = scipy.sparse.csr_array((np.ones(rows[-1]), np.arange(rows[-1]), rows))
+    return Posterior(0.0, occupancy, np.column_stack([durations, durations**2]).astype(float))
+
+
+def state_statistics(observed: Observations, posterior: Posterior) -> Statistics:
+    """The moments of every stream of the hidden semi-Markov model."""
+    phones = len(posterior.durations) // STATES
+    statistics = {}
+    for name, values in observed.streams.items():
+        moments = moments_of(values, observed.voiced if name == "f0" else None)
+        statistics[name] = (posterior.occupancy @ moments).reshape(phones, STATES, -1)
+    lengths, squares = posterior.durations.T.reshape(2, phones, STATES)
+    statistics["state_duration"] = np.hstack([np.ones((phones, 2)), lengths, squares])[:, None]
+    return statistics
+
+
+def _end_ranges(boundaries: Ints) -> tuple[Ints, Ints]:
+    """The earliest and the latest frame at which each state may end."""
+    low, high = boundaries - _BOUNDARY_FREEDOM, boundaries + _BOUNDARY_FREEDOM
+    low[[0, -1]] = high[[0, -1]] = boundaries[[0, -1]]
+    earliest = low[:-1, None] + np.arange(1, STATES + 1)
+    earliest[:, -1] = low[1:]
+    return earliest.ravel(), (high[1:, None] - np.arange(STATES)[::-1]).ravel()

@@ -1,0 +1,37 @@
+"""Sufficient statistics of a multi-space Gaussian, as rows that can simply be added.
+
+A row is: the occupancy, the occupancy of the voiced space, and the sums and the sums of squares
+of the voiced observations. In a stream with one space every observation counts as voiced.
+"""
+
+import numpy as np
+import scipy.sparse
+
+from unitsel.arrays import Bools, Floats, Ints
+
+COUNT, VOICED, SUMS = 0, 1, 2
+
+
+def moments_of(values: Floats, voiced: Bools | None = None) -> Floats:
+    """One row for each observation: (n, dimensions) to (n, 2 + 2 dimensions)."""
+    size = values.shape[1]
+    rows = np.ones((len(values), SUMS + 2 * size))
+    rows[:, SUMS : SUMS + size] = values
+    np.square(rows[:, SUMS : SUMS + size], out=rows[:, SUMS + size :])
+    if voiced is not None:
+        rows[~voiced, VOICED:] = 0
+    return rows
+
+
+def summed_by(groups: Ints, moments: Floats, count: int) -> Floats:
+    """Add up the rows of each group: (n,) and (n, width) to (count, width)."""
+    n = len(groups)
+    membership = scipy.sparse.csc_array((np.ones(n), groups, np.arange(n + 1)), shape=(count, n))
+    return membership @ moments
+
+
+def mean_and_variance(moments: Floats) -> tuple[Floats, Floats]:
+    """The maximum-likelihood Gaussian of each row; zeros where nothing was voiced."""
+    averages = moments[..., SUMS:] / np.maximum(moments[..., VOICED, None], 1e-10)
+    mean, square = np.split(averages, 2, axis=-1)
+    return mean, np.maximum(square - mean**2, 0)

@@ -1,0 +1,98 @@
+"""The training recipe, from aligned utterances to every model that a voice needs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import chain
+from statistics import median
+from typing import cast
+
+from unitsel.config.building import TrainingConfig
+from unitsel.models.streams import Models, Stream
+from unitsel.text.contexts import FIELD, PHONE
+from unitsel.text.utterance import Boundary
+from voicebuild.alignment.records import Utterance
+from voicebuild.analysis.features import AnalysisSettings
+from voicebuild.training.clustering import Growth
+from voicebuild.training.expectation import Observer, Statistics, even_posterior, state_statistics
+from voicebuild.training.questions import PhoneClasses
+from voicebuild.training.segmentation import (
+    Segmented,
+    boundary_statistics,
+    segment,
+    variance_statistics,
+)
+from voicebuild.training.trainer import Measure, Trainer
+
+_MONOPHONES = Growth(mdl_factor=0.2, least_examples=2, fields=(PHONE,))
+_MONOPHONE_PASSES = 2
+_UTTERANCE_FIELDS = (FIELD["syls"], FIELD["words"], FIELD["phrases"])
+_LEAST_PAUSES = 5
+
+
+@dataclass(frozen=True)
+class Trained:
+    """Models, and the corpus as they segment it."""
+
+    models: Models
+    utterances: list[Segmented]
+
+
+def train(
+    trainer: Trainer, settings: AnalysisSettings, classes: PhoneClasses, config: TrainingConfig
+) -> Trained:
+    """Monophones; cluster, re-estimate, untie, cluster again, re-estimate; then the rest."""
+    streams = trainer.cluster(partial(_even_statistics, trainer.observer), _MONOPHONES)
+    models = Models(trainer.questions, streams, settings.sample_rate, settings.alpha)
+    models = trainer.reestimate(models, _MONOPHONE_PASSES)
+    for _ in range(2):
+        models = trainer.recluster(models, Growth(config.mdl_factor))
+        models = trainer.reestimate(models, config.iterations)
+    return complete(trainer, models, classes, config)
+
+
+def complete(
+    trainer: Trainer, models: Models, classes: PhoneClasses, config: TrainingConfig
+) -> Trained:
+    """Segment with trained state models; add durations, joins, global variance and pauses."""
+    segmented = segment_corpus(trainer, models, classes)
+    trainer = replace(trainer, utterances=segmented)
+    streams: dict[str, Stream] = {
+        **models.streams,
+        **trainer.cluster(cast(Measure, boundary_statistics), Growth(config.mdl_factor)),
+        **trainer.cluster(partial(variance_statistics, trainer.observer), _variance_growth(config)),
+    }
+    return Trained(replace(models, streams=streams, pauses=usual_pauses(segmented)), segmented)
+
+
+def segment_corpus(trainer: Trainer, models: Models, classes: PhoneClasses) -> list[Segmented]:
+    """Every utterance, divided into states and halves."""
+    work = partial(_segment_shard, models, classes, trainer.observer)
+    return list(chain.from_iterable(trainer.workers.map(work, trainer.shards)))
+
+
+def usual_pauses(utterances: Sequence[Utterance]) -> dict[str, float]:
+    """The median pause at each kind of punctuation at which the speaker paused often enough."""
+    heard: dict[Boundary, list[float]] = {}
+    for boundary, seconds in chain.from_iterable(utterance.pauses for utterance in utterances):
+        heard.setdefault(boundary, []).append(seconds)
+    return {
+        boundary.name.lower(): median(seconds)
+        for boundary, seconds in sorted(heard.items())
+        if boundary >= Boundary.COMMA and len(seconds) >= _LEAST_PAUSES
+    }
+
+
+def _variance_growth(config: TrainingConfig) -> Growth:
+    factor = config.mdl_factor if config.context_dependent_variance else float("inf")
+    return Growth(factor, least_examples=30, fields=_UTTERANCE_FIELDS)
+
+
+def _even_statistics(observer: Observer, utterance: Utterance) -> Statistics:
+    return state_statistics(observer(utterance), even_posterior(utterance))
+
+
+def _segment_shard(
+    models: Models, classes: PhoneClasses, observer: Observer, shard: Sequence[Utterance]
+) -> list[Segmented]:
+    return [segment(models, classes, observer, utterance) for utterance in shard]

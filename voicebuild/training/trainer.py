@@ -1,0 +1,150 @@
+"""Training as map and reduce: workers sum statistics over shards, and grow one tree each."""
+
+import tempfile
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from unitsel.arrays import Floats, Ints
+from unitsel.models.questions import Questions
+from unitsel.models.streams import Models, Stream
+from unitsel.models.trees import Forest, merged
+from voicebuild.alignment.records import Utterance
+from voicebuild.training.clustering import Growth, grow_tree
+from voicebuild.training.estimation import estimate_stream, variance_floor
+from voicebuild.training.expectation import (
+    Observer,
+    Statistics,
+    observe,
+    posterior_of,
+    state_statistics,
+)
+from voicebuild.training.moments import summed_by
+from voicebuild.workers import Workers, batches
+
+Measure = Callable[[Utterance], Statistics]
+"""A stream with fewer rows than phones describes the first phones, as global variance does."""
+
+
+@dataclass(frozen=True)
+class Trainer:
+    """A corpus and the means to train on it.
+
+    Attributes:
+        scratch: A folder that every worker can read and write.
+        observer: Gives the frames that are modelled.
+    """
+
+    utterances: Sequence[Utterance]
+    questions: Questions
+    workers: Workers
+    scratch: Path
+    observer: Observer = observe
+
+    @property
+    def shards(self) -> list[Sequence[Utterance]]:
+        """The division of work. It does not depend on the workers, so neither does the result."""
+        return batches(self.utterances, min(max(len(self.utterances) // 16, 20), 200))
+
+    def cluster(self, measure: Measure, growth: Growth) -> dict[str, Stream]:
+        """Gather untied statistics for every phone, and grow the trees of the streams measured."""
+        self.scratch.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=self.scratch) as folder:
+            shards = self.shards
+            files = [Path(folder, f"{number}.npz") for number in range(len(shards))]
+            write = partial(_write_statistics, measure, self.questions)
+            jobs, *_ = self.workers.map(write, list(zip(files, shards, strict=True)))
+            grown = list(self.workers.map(partial(_grow, files, self.questions, growth), jobs))
+        streams = {}
+        for name in dict(jobs):
+            own = [
+                result for (stream, _), result in zip(jobs, grown, strict=True) if stream == name
+            ]
+            moments = np.concatenate([leaves for _, leaves in own])
+            streams[name] = estimate_stream(name, merged([tree for tree, _ in own]), moments)
+        return streams
+
+    def recluster(self, models: Models, growth: Growth) -> Models:
+        """Untie the states, take their statistics by forward-backward, and tie them anew."""
+        streams = self.cluster(partial(_expected, models, self.observer), growth)
+        return replace(models, streams={**models.streams, **streams})
+
+    def accumulate(self, models: Models) -> tuple[dict[str, Floats], float]:
+        """By forward-backward, the moments at the leaves, and the log-likelihood of a frame."""
+        totals: dict[str, Floats] = {}
+        log_likelihood = 0.0
+        work = partial(_leaf_moments, models, self.observer)
+        for moments, score in self.workers.map(work, self.shards):
+            totals = {name: totals.get(name, 0) + part for name, part in moments.items()}
+            log_likelihood += score
+        return totals, log_likelihood / sum(utterance.frames for utterance in self.utterances)
+
+    def reestimate(self, models: Models, passes: int = 1) -> Models:
+        """Expectation and maximisation, with the trees fixed."""
+        for _ in range(passes):
+            streams = dict(models.streams)
+            for name, moments in self.accumulate(models)[0].items():
+                streams[name] = estimate_stream(name, streams[name].forest, moments)
+            models = replace(models, streams=streams)
+        return models
+
+
+def _expected(models: Models, observer: Observer, utterance: Utterance) -> Statistics:
+    observed, leaves = observer(utterance), models.leaves(utterance.contexts)
+    return state_statistics(observed, posterior_of(models, leaves, utterance, observed))
+
+
+def _leaf_moments(
+    models: Models, observer: Observer, shard: Sequence[Utterance]
+) -> tuple[dict[str, Floats], float]:
+    rows: dict[str, list[tuple[Ints, Floats]]] = {}
+    log_likelihood = 0.0
+    for utterance in shard:
+        observed, leaves = observer(utterance), models.leaves(utterance.contexts)
+        posterior = posterior_of(models, leaves, utterance, observed)
+        log_likelihood += posterior.log_likelihood
+        for name, moments in state_statistics(observed, posterior).items():
+            rows.setdefault(name, []).append((leaves[name], moments))
+    totals = {}
+    for name, parts in rows.items():
+        at, moments = (np.concatenate(part) for part in zip(*parts, strict=True))
+        count = len(models.streams[name].mean)
+        totals[name] = summed_by(at.ravel(), moments.reshape(at.size, -1), count)
+    return totals, log_likelihood
+
+
+def _write_statistics(
+    measure: Measure, questions: Questions, job: tuple[Path, Sequence[Utterance]]
+) -> list[tuple[str, int]]:
+    """Save a shard's contexts, and its moments tree by tree. Return the streams and trees."""
+    path, shard = job
+    codes = [questions.encode(utterance.contexts) for utterance in shard]
+    measured = [measure(utterance) for utterance in shard]
+    arrays, trees = {}, []
+    for name in measured[0]:
+        parts = [statistics[name] for statistics in measured]
+        arrays[name] = np.concatenate([c[: len(p)] for c, p in zip(codes, parts, strict=True)])
+        for tree in range(parts[0].shape[1]):
+            arrays[f"{name}{tree}"] = np.concatenate([p[:, tree] for p in parts], dtype=np.float32)
+            trees.append((name, tree))
+    np.savez(path, allow_pickle=False, **arrays)
+    return trees
+
+
+def _grow(
+    files: list[Path], questions: Questions, growth: Growth, job: tuple[str, int]
+) -> tuple[Forest, Floats]:
+    name, tree = job
+    codes, moments = _gather(files, name), _gather(files, f"{name}{tree}")
+    return grow_tree(codes, moments, questions, variance_floor(name, moments), growth)
+
+
+def _gather(files: list[Path], key: str) -> np.ndarray:
+    parts = []
+    for path in files:
+        with np.load(path) as archive:
+            parts.append(archive[key])
+    return np.concatenate(parts)
