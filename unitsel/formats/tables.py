@@ -17,7 +17,7 @@ _MOST_COLUMNS = 100
 # Column headings in order of preference, in lower case and with only their letters.
 _ID_HEADINGS = (
     r"(audio|wave?|sound)?(file(name|path|id)?|path)|audio|wave?s?",
-    r"(utt|utterance|prompt|sentence|recording|clip|audio|item|line)?(id|name)|key",
+    r"(utt|utterance|text|prompt|sentence|recording|clip|audio|item|line)?(id|name)|key",
     r"utt|utterance|recording|clip|item|no|nr|number",
 )
 _TEXT_HEADINGS = (
@@ -25,6 +25,7 @@ _TEXT_HEADINGS = (
     r"(raw|spoken|prompt|sentence)?(te?xt|transcript(ion)?|sentence|prompt)s?",
     r"utterance|words|script|phrase|content|line",
 )
+_CODE = r"[A-Za-z]-?\d|\d[A-Za-z]|\d-\d|_|\w\.[A-Za-z]\w{2,3}$"
 _QUOTED = r'\s*"((?:[^"\\]|""|\\.)*+)"\s*'
 
 
@@ -37,24 +38,78 @@ class Row:
     text: str
 
 
+@dataclass(frozen=True, slots=True)
+class _Layout:
+    """Which of ``width`` columns holds the id, and which hold the text, best first."""
+
+    delimiter: str
+    width: int
+    name: int
+    texts: Sequence[int]
+
+    def row(self, number: int, line: str) -> Row:
+        values = _fitted(line, self.delimiter, self.width, self.texts[0])
+        text = next((values[column] for column in self.texts if values[column]), "")
+        return Row(number, values[self.name].strip('"'), text)
+
+
+_Table = tuple[Sequence[Line], _Layout]
+
+
 def read_table(lines: Sequence[Line], is_id: Callable[[str], bool]) -> list[Row] | None:
     """The rows below the header, if any, or None where the lines are not a table.
 
     ``is_id`` recognises ids that the caller expects, which settles doubtful cases.
     """
+    lines = [(n, line.replace("\xa0", " ")) for n, line in lines if line.strip('\t|;, "')]
     for delimiter in "\t|;,":
-        filled = [(n, line) for n, line in lines if line.strip(delimiter + ' "')]
-        for at, (_, line) in enumerate(filled[:_HEADER_LINES]):
-            headings = _cells(line, delimiter)
-            if columns := _named_columns(headings):
-                body = [row for row in filled[at + 1 :] if row[1] != line]
-                return list(_rows(body, delimiter, len(headings), *columns))
-        sample = [line for _, line in filled[:_SAMPLE_LINES]]
-        if _is_table(sample, delimiter, is_id):
-            width = _width(sample, delimiter)
-            return list(_rows(filled, delimiter, width, 0, _text_columns(sample, delimiter, width)))
+        if table := _with_header(lines, delimiter) or _without_header(lines, delimiter, is_id):
+            body, layout = table
+            return [layout.row(*line) for line in _unwrapped(body, delimiter)]
     spaced = [Row(n, *f"{line.strip()} ".split(" ", 1)) for n, line in lines]
     return spaced if 2 * sum(is_id(row.name) for row in spaced) > len(spaced) else None
+
+
+def _with_header(lines: Sequence[Line], delimiter: str) -> _Table | None:
+    """Titles above the header are dropped, and so is the header wherever it is repeated."""
+    for at, (_, header) in enumerate(lines[:_HEADER_LINES]):
+        if layout := _named_layout(_cells(header, delimiter), delimiter):
+            above = [line for line in lines[:at] if _is_coded(layout.row(*line).name)]
+            above = [line for line in above if layout.row(*line).text]
+            return [line for line in [*above, *lines[at:]] if line[1] != header], layout
+    return None
+
+
+def _without_header(
+    lines: Sequence[Line], delimiter: str, is_id: Callable[[str], bool]
+) -> _Table | None:
+    sample = [line for _, line in lines[:_SAMPLE_LINES]]
+    width = min(_width(sample, delimiter), _MOST_COLUMNS)
+    rows = [_fitted(line, delimiter, width, 1) for line in sample]
+    columns = list(zip(*rows, strict=True))
+    name = _id_column(columns, is_id)
+    if not name and not _is_table(sample, delimiter, is_id):
+        return None
+    # The wordiest columns hold text. Between bars, the later is the normalised one.
+    letters = {i: sum(map(str.isalpha, "".join(set(cells)))) for i, cells in enumerate(columns)}
+    del letters[name]
+    texts = [column for column, count in letters.items() if 2 * count >= max(letters.values())]
+    return lines, _Layout(delimiter, width, name, texts[::-1] if delimiter == "|" else texts)
+
+
+def _id_column(columns: Sequence[Sequence[str]], is_id: Callable[[str], bool]) -> int:
+    """The first column, unless another holds the expected ids, or codes that follow sentences."""
+    for index, cells in enumerate(columns):
+        if 2 * sum(map(is_id, cells)) > len(cells):
+            return index
+    if columns and len(columns[0]) > 1 and all(" " in cell for cell in columns[0]):
+        return next((i for i, cells in enumerate(columns) if all(map(_is_coded, cells))), 0)
+    return 0
+
+
+def _is_coded(cell: str) -> bool:
+    """Whether a cell is like ``a01``, ``intro_b`` or ``wavs/intro.wav``."""
+    return bool(re.fullmatch(r"[\w./\\:-]+", cell) and re.search(_CODE, cell))
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
@@ -77,9 +132,9 @@ def _value(cell: str, delimiter: str) -> str:
     return re.sub(r'\\([",;])', r"\1", cell).strip()
 
 
-def _named_columns(cells: Sequence[str]) -> tuple[int, list[int]] | None:
-    """The id column and the text columns, best first, if these cells are a header."""
-    if any(re.search(r"[\d!?]", cell) for cell in cells[:1]):
+def _named_layout(cells: Sequence[str], delimiter: str) -> _Layout | None:
+    """The layout that these cells declare, if they are a header."""
+    if re.search(r"\d", cells[0]) or cells[-1].rstrip().endswith(("!", "?")):
         return None
     headings = [re.sub(r"\(.*|[\W_]", "", cell.lower()) for cell in cells[:_MOST_COLUMNS]]
 
@@ -88,7 +143,7 @@ def _named_columns(cells: Sequence[str]) -> tuple[int, list[int]] | None:
 
     for name in matching(_ID_HEADINGS):
         if texts := [column for column in matching(_TEXT_HEADINGS) if column != name]:
-            return name, texts
+            return _Layout(delimiter, len(headings), name, texts)
     return None
 
 
@@ -98,7 +153,7 @@ def _is_table(lines: Sequence[str], delimiter: str, is_id: Callable[[str], bool]
     for line in lines:
         first, found, rest = line.partition(delimiter)
         name = first.strip().strip('"')
-        if found and name:
+        if found and name and "|" not in name:
             count += delimiter in "\t|" or is_id(name) or _looks_like_id(name, rest, len(lines))
     return count > 0 and 2 * count >= len(lines) - (len(lines) > 2)  # One may be a title.
 
@@ -107,10 +162,11 @@ def _looks_like_id(name: str, rest: str, lines: int) -> bool:
     tight = not rest.startswith(" ")
     if name.isdigit():  # Not "1,000 people came" or "1984, he said".
         return tight and not rest[:1].isdigit()
-    if re.fullmatch(r"[\w./\\:-]+", name):
-        coded = re.search(r"[\d_]|\.\w{3,4}$", name)
-        return tight or lines > 1 if coded else tight and lines > 2 and bool(rest)
-    return tight and bool(re.search(r"(?i)\.(wav|flac|ogg|mp3)$", name))
+    if _is_coded(name):
+        return tight or lines > 1
+    if re.search(r"(?i)\.(wav|flac|ogg|mp3)$", name):
+        return True
+    return bool(tight and rest and lines > 2 and re.fullmatch(r"[\w/-]+", name, re.ASCII))
 
 
 def _width(lines: Sequence[str], delimiter: str) -> int:
@@ -129,27 +185,6 @@ def _fitted(line: str, delimiter: str, width: int, text_column: int) -> list[str
         text = slice(text_column, text_column + len(cells) - width + 1)
         cells[text] = [(" " if delimiter in "\t|" else delimiter).join(cells[text])]
     return [_value(cell, delimiter) for cell in cells[:width]] + [""] * (width - len(cells))
-
-
-def _text_columns(lines: Sequence[str], delimiter: str, width: int) -> list[int]:
-    """The wordiest columns. Between bars a later one is the normalised text, and is preferred."""
-    width = min(width, _MOST_COLUMNS)
-    rows = [_fitted(line, delimiter, width, 1) for line in lines]
-    letters = {
-        column: sum(map(str.isalpha, "".join({row[column] for row in rows})))
-        for column in range(1, width)
-    }
-    wordy = [column for column, count in letters.items() if 2 * count >= max(letters.values())]
-    return wordy[::-1] if delimiter == "|" else wordy
-
-
-def _rows(
-    lines: Sequence[Line], delimiter: str, width: int, name: int, texts: Sequence[int]
-) -> Iterator[Row]:
-    for number, line in _unwrapped(lines, delimiter):
-        values = _fitted(line, delimiter, min(width, _MOST_COLUMNS), texts[0])
-        text = next((values[column] for column in texts if values[column]), "")
-        yield Row(number, values[name].strip('"'), text)
 
 
 def _unwrapped(lines: Sequence[Line], delimiter: str) -> Iterator[Line]:

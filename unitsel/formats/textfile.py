@@ -18,6 +18,7 @@ from unitsel.files import StrPath
 
 MOST_BYTES = 64 * 2**20
 _CHUNK_BYTES = 2**16
+_SNIFFED_BYTES = 16
 
 _MARKS = (  # The mark of UTF-32-LE begins with that of UTF-16-LE, so it comes first.
     (codecs.BOM_UTF32_LE, "utf-32-le"),
@@ -31,9 +32,10 @@ _CONTROL = "[\x00-\x08\x0e-\x19\x1c-\x1f]"
 _STRAY_BYTE = "[\udc80-\udcff]"
 # What other code pages look like when they are read as Windows-1252.
 _GARBLED = (
-    "[À-ÿ][\xa1-ÿ]{2,}[À-ÿ]"  # Another script: a run with no plain letter.
+    "[\xa1-ÿ]{4,}"  # Another script: a run with no plain letter.
     "|[a-z][À-ÖØ-ÞŠŒŽŸ]"  # A capital inside a word.
     "|[A-Za-z][‚ƒ„†‡ˆ‰‹˜›¡-¬¯-³µ¶¸-º¼-¿][a-zà-ÿ]"  # A sign inside a word.
+    "|[ÂÃ][¡-¿]|â€"  # UTF-8.
     "|[ƒ‚ˆ‰][\xa1-ÿ]"  # The lead bytes of Shift JIS.
 )
 
@@ -62,7 +64,7 @@ def numbered_lines(text: str) -> list[tuple[int, str]]:
 
 def _decode(chunks: Iterable[bytes], name: str) -> Iterator[str]:
     rest, head = iter(chunks), b""
-    while len(head) < 4 and not head.endswith(b"\n") and (more := next(rest, b"")):
+    while len(head) < _SNIFFED_BYTES and not head.endswith(b"\n") and (more := next(rest, b"")):
         head += more
     if head.startswith(_DOCUMENTS):
         raise InputError(f"{name}: this is a document or an archive; save it as plain text or CSV")
@@ -115,7 +117,7 @@ def _mend(text: str, name: str, first_line: int) -> str:
     data = text.encode("utf-8", "surrogateescape")
     valid = data.decode("utf-8", "ignore")
     strays = len(text) - len(valid)
-    if len(valid) - len(valid.encode("ascii", "ignore")) >= strays:  # UTF-8 with a pasted part.
+    if len(valid) - len(valid.encode("ascii", "ignore")) > strays:  # UTF-8 with a pasted part.
         western = bytes(range(128, 256)).decode("cp1252", "replace")
         mended = text.translate(dict(enumerate(western, 0xDC80)))
     else:

@@ -42,13 +42,16 @@ def read_prompts(
     Plain lines are named 0001, 0002 and so on. An id such as ``a1.wav`` loses its extension. Of
     lines with the same id, the first is kept. ``is_id`` recognises ids that the caller expects.
     """
-    lines = numbered_lines(read_text(path))
-    rows: Sequence[Row | BadLine] | None = _festvox_rows(lines)
-    if rows is None:
-        rows = read_table(lines, is_id)
+    lines = _lines(path)
+    rows = _named_rows(lines, is_id)
     if rows is None:
         rows = [Row(n, f"{count:04d}", line) for count, (n, line) in enumerate(lines, 1)]
     return _sorted_out(_below_title(rows, path, is_id))
+
+
+def is_plain(path: StrPath) -> bool:
+    """Whether a file's lines have no ids of their own."""
+    return _named_rows(_lines(path), lambda _: False) is None
 
 
 def write_prompts(path: StrPath, texts: Mapping[str, str]) -> None:
@@ -91,6 +94,17 @@ def _cell(text: str) -> str:
     return '"' + text.replace('"', '""') + '"' if text.startswith('"') else text
 
 
+def _lines(path: StrPath) -> list[Line]:
+    """A list pasted from Markdown loses its fences."""
+    return [line for line in numbered_lines(read_text(path)) if not line[1].startswith("```")]
+
+
+def _named_rows(
+    lines: Sequence[Line], is_id: Callable[[str], bool]
+) -> Sequence[Row | BadLine] | None:
+    return _festvox_rows(lines) or read_table(lines, is_id)
+
+
 def _festvox_rows(lines: Sequence[Line]) -> list[Row | BadLine] | None:
     """Read lines of the form ``( id "text" )``, or return None if most are not."""
     lines = [(n, line) for n, line in lines if not line.lstrip().startswith((";", "#"))]
@@ -117,7 +131,7 @@ def _below_title(
     """Drop comments, and a first row that is neither an id nor a sentence."""
     kept = [row for row in rows if isinstance(row, BadLine) or not row.name.startswith("# ")]
     if len(kept) > 1 and isinstance(first := kept[0], Row) and not first.text:
-        is_title = " " in first.name or first.name.isalpha() or first.name.startswith("sep=")
+        is_title = re.search(r" |^[A-Z][A-Za-z]+$|^sep=", first.name)
         if is_title and not first.name.endswith((".", "?", "!")) and not is_id(first.name):
             message = f"{path}, line {first.line}: taken for a title and skipped"
             warnings.warn(message, UnitselWarning, stacklevel=3)

@@ -29,13 +29,18 @@ Taken from Debian's asterisk-core-sounds-en and asterisk-core-sounds-en-g722. Th
 from G.722, some recordings were left out, and the transcripts were corrected.
 A voice built from these recordings contains them, and is under the same licence."""
 
-# Recordings with a tone among the words, or with jargon that the spelling does not pronounce.
-_LEFT_OUT = r"spy-(dahdi|h323|iax2?|sip|unistim)|vm-intro|demo-moreinfo"
+# Recordings with a tone among the words, jargon of doubtful pronunciation, or other wording.
+_LEFT_OUT = r"vm-intro|spy-(dahdi|h323|iax2?|sip|unistim)|demo-moreinfo|(pbx-)?invalid(park)?"
 _NOTE = r"\[.*?\]|\(.*?\)|<.*?>|^\s*\.\.\."
 # What the script has, and what is said.
 _SPOKEN = {
     "*": "star",
     "#": "pound",
+    "500": "five zero zero",
+    "600": "six zero zero",
+    "1234": "one two three four",
+    "4242": "four two four two",
+    "8500": "eight five zero zero",
     "exclaimation-point": "exclamation point",
     "fourtieth": "fortieth",
     "represenatives": "representatives",
@@ -80,5 +85,5 @@ def _convert(root: Path, corpus: Path) -> None:
 
 def _spoken(written: str) -> str:
     """A line of the script without its notes and slips. Nothing is left of a tone or a silence."""
-    words = re.sub(_NOTE, " ", written).split()
-    return " ".join(_SPOKEN.get(word, word) for word in words)
+    text = " ".join(re.sub(_NOTE, " ", written).split())
+    return re.sub(r"[\w*#-]+", lambda word: _SPOKEN.get(word[0], word[0]), text)

@@ -16,6 +16,7 @@ from voicebuild.corpus.layouts import Entry
 from voicebuild.corpus.records import Corpus, Recording, Rejection
 
 _CREDIT_FILES = ("copying", "license", "licence", "copyright", "credits")
+_ARCHIVES = (".zip", ".tar", ".tgz", ".gz", ".bz2", ".xz", ".7z")
 _TAKE = r"[ _.-]*take[ _-]?\d+$| ?\(\d+\)$"
 
 
@@ -30,6 +31,8 @@ def read_corpus(path: StrPath) -> Corpus:
         raise InputError(f"{path}: no such corpus; name a folder of recordings and transcripts")
     if path.is_file() and path.suffix.lower() in AUDIO_SUFFIXES:
         raise InputError(f"{path}: this is one recording; name the folder that holds them all")
+    if path.is_file() and path.suffix.lower() in _ARCHIVES:
+        raise InputError(f"{path}: this is an archive; unpack it and name its folder")
     folder = Folder(path if path.is_dir() else layouts.list_home(path.absolute()))
     if not folder.audio:
         raise InputError(f"{folder.root}: found no audio files (WAV, FLAC, OGG or MP3)")

@@ -13,12 +13,19 @@ from voicebuild.corpus.records import Corpus
 TRANSCRIPTS = Path("etc", "txt.done.data")
 
 
+def require_vacant(path: Path) -> None:
+    """Refuse a place that holds anything but an empty folder."""
+    if path.exists() and (not path.is_dir() or any(path.iterdir())):
+        raise InputError(f"{path}: already exists; remove it or name another folder")
+
+
 @contextmanager
 def new_folder(path: Path) -> Iterator[Path]:
     """Yield an empty folder that becomes ``path`` if the block succeeds. Nothing is overwritten."""
-    if path.exists() and (not path.is_dir() or any(path.iterdir())):
-        raise InputError(f"{path}: already exists; remove it or name another folder")
+    require_vacant(path)
     path = path.resolve()
+    if path == Path.cwd():
+        raise InputError(f"{path}: the current folder cannot be replaced; name a new one")
     path.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".", suffix=".part", dir=path.parent) as scratch:
         folder = Path(scratch, path.name)

@@ -1,0 +1,106 @@
+import numpy as np
+import pytest
+
+from unitsel.formats.transcripts import read_prompts
+from voicebuild.commands import main
+from voicebuild.corpus.coverage import prosodic_places
+from voicebuild.corpus.prose import written_sentences
+from voicebuild.corpus.reading import read_corpus
+from voicebuild.corpus.subset import Candidate, extent, select
+
+PROSE = """\
+A title
+
+Dr. Smith paid 3.5 dollars for the old boat, and then he sailed
+away. "Where is he going?" Nobody knew.
+Cats sleep.
+Cats sleep.
+The blorptang sleeps.
+"""
+SENTENCES = [
+    "A title",
+    "Dr. Smith paid 3.5 dollars for the old boat, and then he sailed away.",
+    '"Where is he going?"',
+    "Nobody knew.",
+    "Cats sleep.",
+]
+
+
+def run(source, output, minutes):
+    return main(["subset", str(source), "--minutes", str(minutes), "-o", str(output)])
+
+
+def test_a_corpus_gives_a_corpus_within_the_budget(record, speech_like, tmp_path, capsys):
+    texts = {"a": "Cats sleep.", "b": "Cats sleep.", "c (2)": 'Dogs "jump".', "d": "Cats leap."}
+    source = record({name: (text, speech_like(0.5)) for name, text in texts.items()})
+    (source / "COPYING").write_text("By Amy.")
+    assert run(source, tmp_path / "part", 2.5 / 60) == 0
+    assert "utterances: 2 of 4" in capsys.readouterr().out
+    part = read_corpus(tmp_path / "part")
+    assert {r.name: r.text for r in part.recordings} == {"a": texts["a"], "c (2)": texts["c (2)"]}
+    assert part.recordings[0].audio.read_bytes() == (source / "a.wav").read_bytes()
+    assert (part.rejected, part.credit) == ((), "By Amy.")
+
+
+def test_prose_gives_a_script_of_different_readable_sentences(tmp_path):
+    (tmp_path / "book.txt").write_text(PROSE, "utf-16")
+    assert run(tmp_path / "book.txt", tmp_path / "script.tsv", 5) == 0
+    prompts, bad = read_prompts(tmp_path / "script.tsv")
+    assert [prompt.text for prompt in sorted(prompts, key=lambda p: p.name)] == SENTENCES
+    assert bad == []
+
+
+def test_a_list_keeps_its_ids(tmp_path):
+    (tmp_path / "list.csv").write_text("a1|Cats sleep. Dogs jump.\na2|Cats sleep.\n")
+    assert run(tmp_path / "list.csv", tmp_path / "script.tsv", 2.2 / 60) == 0
+    assert (tmp_path / "script.tsv").read_text() == "a1\tCats sleep. Dogs jump.\n"
+
+
+def test_long_lines_without_full_stops_stay_apart(english):
+    lines = ["turn on the lights in the kitchen and in the living room"] * 3
+    assert list(written_sentences("\n".join(lines), english)) == lines
+
+
+def test_a_question_adds_prosodic_coverage(english):
+    texts = ["Is it red.", "Is it red.", "Is it red?"]
+    candidates = [Candidate(str(n), english.transcript(text), 1) for n, text in enumerate(texts)]
+    assert [candidate.name for candidate in select(candidates, 2 / 60)] == ["0", "2"]
+    places = prosodic_places(english.transcript("Well, is it red?"))
+    assert [place[-1] for place in places] == ["continuation", "first", "inside", "rise"]
+
+
+@pytest.mark.parametrize(
+    ("source", "output", "minutes", "message"),
+    [
+        ("corpus", "out", "nan", "more than 0"),
+        ("corpus", "out", 0.001, "no utterance fits"),
+        ("corpus", "corpus/part", 1, "put it elsewhere"),
+        ("corpus", ".", 1, "already exists"),
+        ("corpus/a.txt", "corpus/a.txt", 1, "put it elsewhere"),
+        ("corpus/a.txt", ".", 1, "this is a folder"),
+        ("corpus/b.txt", "out", 1, "no sentence"),
+        ("missing", "out", 1, "No such file"),
+    ],
+)
+def test_mistakes_change_nothing(
+    record, speech_like, tmp_path, capsys, source, output, minutes, message
+):
+    record({"a": ("Cats sleep.", speech_like(0.5)), "b": ("...", speech_like(0.5))})
+    before = sorted(tmp_path.rglob("*"))
+    assert run(tmp_path / source, tmp_path / output, minutes) == 1
+    assert message in capsys.readouterr().err
+    assert sorted(tmp_path.rglob("*")) == before
+
+
+def test_a_quarter_hour_of_slt_beats_twenty_random_ones(shared, english):
+    recordings = read_corpus(shared / "corpora" / "arctic-slt").recordings
+    candidates = [Candidate(r.name, english.transcript(r.text), r.seconds) for r in recordings]
+    chosen, rng, rivals = extent(select(candidates, 15)), np.random.default_rng(0), []
+    for _ in range(20):
+        shuffled = [candidates[index] for index in rng.permutation(len(candidates))]
+        count = np.searchsorted(np.cumsum([c.seconds for c in shuffled]), 15 * 60) + 1
+        rivals.append(extent(shuffled[:count]))
+    print(chosen, *sorted(rivals, key=lambda rival: rival.diphones), sep="\n")
+    assert chosen.minutes <= 15
+    assert chosen.diphones > max(rival.diphones for rival in rivals)
+    assert chosen.prosodic_places > max(rival.prosodic_places for rival in rivals)

@@ -1,0 +1,27 @@
+"""``voicebuild check``: what a build would leave out of a corpus, and what the corpus lacks."""
+
+import argparse
+import json
+from dataclasses import asdict
+
+from unitsel.errors import InputError
+from unitsel.text.frontend import create_frontend
+from voicebuild.corpus.reading import read_corpus
+from voicebuild.corpus.report import check, report_lines
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments."""
+    parser.add_argument("corpus", metavar="CORPUS", help="a folder of recordings and transcripts")
+    parser.add_argument("--json", action="store_true", help="print the whole report as JSON")
+    parser.add_argument("--language", default="en", help="en, zh or any other code; default: en")
+    parser.add_argument("--lexicon", metavar="FILE", help="pronunciations")
+
+
+def run(args: argparse.Namespace) -> int:
+    """Print the report, and fail if no voice could be built."""
+    report = check(read_corpus(args.corpus), create_frontend(args.language, lexicon=args.lexicon))
+    print(json.dumps(asdict(report), indent=2) if args.json else "\n".join(report_lines(report)))
+    if report.problem:
+        raise InputError(f"{args.corpus}: {report.problem}")
+    return 0

@@ -1,0 +1,28 @@
+"""``voicebuild subset``: the part of a corpus, or of a text, with the best coverage."""
+
+import argparse
+from pathlib import Path
+
+from unitsel.text.frontend import create_frontend
+from voicebuild.corpus.subset import subset
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Declare the arguments."""
+    add = parser.add_argument
+    add("source", metavar="CORPUS|TEXT", type=Path, help="a corpus folder, or a text file")
+    add("--minutes", metavar="N", type=float, required=True, help="the time budget")
+    add("-o", "--output", metavar="OUT", type=Path, required=True, help="a new folder, or a script")
+    add("--language", default="en", help="en, zh or any other code; default: en")
+    add("--lexicon", metavar="FILE", help="pronunciations")
+
+
+def run(args: argparse.Namespace) -> int:
+    """Write the subset, and print how much of the whole it covers."""
+    frontend = create_frontend(args.language, lexicon=args.lexicon)
+    part, whole = subset(args.source, args.output, args.minutes, frontend)
+    print(f"utterances: {part.utterances} of {whole.utterances}")
+    print(f"minutes: {part.minutes:.1f} of {whole.minutes:.1f}")
+    print(f"diphones: {part.diphones} of {whole.diphones}")
+    print(f"prosodic places: {part.prosodic_places} of {whole.prosodic_places}")
+    return 0

@@ -1,0 +1,126 @@
+"""The checks that need a recording's samples or its words, but no alignment."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from statistics import median
+
+from unitsel.errors import InputError
+from unitsel.text.frontend import Frontend
+from unitsel.text.utterance import Word
+from voicebuild.corpus.activity import Activity, measure_activity
+from voicebuild.corpus.records import Corpus, Recording, Rejection
+
+Mapper = Callable[[Callable[[Path], Activity | str], Iterable[Path]], Iterable[Activity | str]]
+
+LEAST_SPEECH_SECONDS = 10.0
+
+_MOST_PHONES_A_SECOND = 35  # Fast speech has about 20.
+_MOST_CHARACTERS_A_SECOND = 100
+_USUAL_PHONE_SECONDS = 0.08
+_USUAL_PACE_VOTES = 3  # Against one for each recording, so that a tiny corpus is judged too.
+_SLACK_SECONDS = 0.5  # A word alone is drawn out.
+_MOST_STRETCH = 2.0
+_MOST_SQUEEZE = 1.8
+_MOST_SQUEEZE_IF_ABRUPT = 1.25
+
+
+@dataclass(frozen=True, slots=True)
+class Examined:
+    """A recording with its words and its measurements."""
+
+    recording: Recording
+    words: tuple[Word, ...]
+    activity: Activity
+
+    @property
+    def phone_count(self) -> int:
+        """The number of phones in the transcript, without pauses."""
+        return sum(len(word.phones) for word in self.words)
+
+
+def screen(
+    corpus: Corpus,
+    frontend: Frontend,
+    *,
+    map: Mapper = map,
+    least_seconds: float = LEAST_SPEECH_SECONDS,
+) -> Corpus:
+    """Reject what is silent, damaged or at odds with the length of its transcript.
+
+    The audio is read through ``map``, which may be an executor's. InputError means that less than
+    ``least_seconds`` of speech remains.
+    """
+    screened, examined = examine(corpus, frontend, map=map)
+    if problem := shortage(screened, examined, least_seconds):
+        raise InputError(f"{corpus.path}: {problem}")
+    return screened
+
+
+def examine(
+    corpus: Corpus, frontend: Frontend, *, map: Mapper = map
+) -> tuple[Corpus, list[Examined]]:
+    """As ``screen``, however little remains, with what was learnt of each recording kept."""
+    activities = map(measure_activity, [recording.audio for recording in corpus.recordings])
+    rejected, candidates, kept = list(corpus.rejected), [], []
+    for recording, activity in zip(corpus.recordings, activities, strict=True):
+        result = activity if isinstance(activity, str) else _read(recording, activity, frontend)
+        if isinstance(result, str):
+            rejected.append(Rejection(recording.name, result))
+        else:
+            candidates.append(result)
+    pace = _phone_seconds(candidates)
+    for item in candidates:
+        if reason := _length_fault(item, pace):
+            rejected.append(Rejection(item.recording.name, reason))
+        else:
+            kept.append(item)
+    rejected.sort(key=lambda rejection: rejection.name)
+    recordings = tuple(item.recording for item in kept)
+    return replace(corpus, recordings=recordings, rejected=tuple(rejected)), kept
+
+
+def shortage(
+    corpus: Corpus, examined: Sequence[Examined], least_seconds: float = LEAST_SPEECH_SECONDS
+) -> str | None:
+    """Why a screened corpus is too little to build from, if it is."""
+    seconds = sum(item.activity.speech_seconds for item in examined)
+    if examined and seconds >= least_seconds:
+        return None
+    problem = "no recording can be used"
+    if examined:
+        problem = f"too little speech ({seconds:.1f} s); record at least {least_seconds:g} s"
+    reasons = Counter(rejection.reason.partition(" (")[0] for rejection in corpus.rejected)
+    for reason, count in reasons.most_common(1):
+        problem += f"; {count} of {len(examined) + len(corpus.rejected)} left out because: {reason}"
+    return problem
+
+
+def _read(recording: Recording, activity: Activity, frontend: Frontend) -> Examined | str:
+    if len(recording.text) > _MOST_CHARACTERS_A_SECOND * (recording.seconds + 10):
+        return f"too many words for the audio ({len(recording.text)} characters)"
+    words = tuple(frontend.transcript(recording.text))
+    if not words:
+        return "the transcript has nothing that can be spoken in this language"
+    return Examined(recording, words, activity)
+
+
+def _phone_seconds(examined: Sequence[Examined]) -> float:
+    """The speaker's usual time for a phone."""
+    paces = [item.activity.speech_seconds / item.phone_count for item in examined]
+    return median(paces + [_USUAL_PHONE_SECONDS] * _USUAL_PACE_VOTES)
+
+
+def _length_fault(item: Examined, phone_seconds: float) -> str | None:
+    heard = item.activity.speech_seconds
+    stretch = (heard + _SLACK_SECONDS) / (item.phone_count * phone_seconds + _SLACK_SECONDS)
+    figures = f"({len(item.words)} in {heard:.1f} s of speech)"
+    impossible = item.phone_count > _MOST_PHONES_A_SECOND * item.recording.seconds
+    if impossible or stretch < 1 / _MOST_SQUEEZE:
+        return f"too many words for the audio {figures}"
+    if item.activity.ends_abruptly and stretch < 1 / _MOST_SQUEEZE_IF_ABRUPT:
+        return "the audio is truncated: it stops in mid-speech, before its transcript does"
+    if stretch > _MOST_STRETCH:
+        return f"too few words for the audio {figures}"
+    return None

@@ -1,0 +1,147 @@
+"""Picking the recordings, or the sentences to record, that cover most within a time budget."""
+
+import warnings
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from unitsel.errors import ConfigError, InputError, UnitselWarning
+from unitsel.formats.textfile import read_text
+from unitsel.formats.transcripts import is_plain, read_prompts, write_prompts
+from unitsel.text.frontend import Frontend
+from unitsel.text.utterance import Word
+from voicebuild.corpus.coverage import diphones, prosodic_places
+from voicebuild.corpus.greedy import Features, choose
+from voicebuild.corpus.prose import written_sentences
+from voicebuild.corpus.reading import read_corpus
+from voicebuild.corpus.screening import examine, shortage
+from voicebuild.corpus.writing import require_vacant, write_corpus
+
+_PROSODY_WEIGHT = 0.5  # A diphone has 1.
+# The length of a recording that is yet to be made, as in CMU ARCTIC.
+_PHONE_SECONDS = 0.07
+_MARGIN_SECONDS = 0.7
+_MOST_PROMPT_CHARACTERS = 300
+_MOST_TEXT_CHARACTERS = 5_000_000
+
+
+@dataclass(frozen=True, slots=True)
+class Candidate:
+    """An utterance that may be chosen, and the time that it takes."""
+
+    name: str
+    words: Sequence[Word]
+    seconds: float
+
+
+@dataclass(frozen=True, slots=True)
+class Extent:
+    """How much a set of utterances holds, counting each kind of diphone or place once."""
+
+    utterances: int
+    minutes: float
+    diphones: int
+    prosodic_places: int
+
+
+def subset(source: Path, output: Path, minutes: float, frontend: Frontend) -> tuple[Extent, Extent]:
+    """Write part of a corpus folder as a corpus, or part of a text file as a recording script.
+
+    Returns the extent of what was chosen, and of what there was to choose from.
+    """
+    if not minutes > 0:
+        raise ConfigError(f"--minutes must be more than 0, not {minutes:g}")
+    if output.resolve().is_relative_to(source.resolve()):
+        raise InputError(f"{output}: the output would change {source}; put it elsewhere")
+    make = _write_smaller_corpus if source.is_dir() else _write_script
+    chosen, candidates = make(source, output, minutes, frontend)
+    return extent(chosen), extent(candidates)
+
+
+def select(candidates: Sequence[Candidate], minutes: float) -> list[Candidate]:
+    """The candidates to keep, the most valuable first."""
+    features = [_features(candidate.words) for candidate in candidates]
+    costs = [candidate.seconds for candidate in candidates]
+    chosen = choose(features, costs, 60 * minutes)
+    if not chosen:
+        raise ConfigError(f"no utterance fits into {minutes:g} minutes; raise --minutes")
+    return [candidates[index] for index in chosen]
+
+
+def extent(candidates: Sequence[Candidate]) -> Extent:
+    """Measure a set of utterances."""
+    return Extent(
+        len(candidates),
+        sum(candidate.seconds for candidate in candidates) / 60,
+        len({pair for candidate in candidates for pair in diphones(candidate.words)}),
+        len({place for candidate in candidates for place in prosodic_places(candidate.words)}),
+    )
+
+
+def _features(words: Sequence[Word]) -> Features:
+    features: dict[Hashable, float] = dict.fromkeys(diphones(words), 1.0)
+    return features | dict.fromkeys(prosodic_places(words), _PROSODY_WEIGHT)
+
+
+def _write_smaller_corpus(
+    source: Path, output: Path, minutes: float, frontend: Frontend
+) -> tuple[list[Candidate], list[Candidate]]:
+    require_vacant(output)
+    corpus, examined = examine(read_corpus(source), frontend)
+    if problem := shortage(corpus, examined, least_seconds=0):
+        raise InputError(f"{source}: {problem}")
+    if corpus.rejected:
+        _warn(f"{len(corpus.rejected)} rejected; `voicebuild check` says which and why")
+    candidates = [Candidate(e.recording.name, e.words, e.recording.seconds) for e in examined]
+    chosen = select(candidates, minutes)
+    names = {candidate.name for candidate in chosen}
+    recordings = tuple(recording for recording in corpus.recordings if recording.name in names)
+    write_corpus(output, replace(corpus, recordings=recordings))
+    return chosen, candidates
+
+
+def _write_script(
+    source: Path, output: Path, minutes: float, frontend: Frontend
+) -> tuple[list[Candidate], list[Candidate]]:
+    if output.is_dir():
+        raise InputError(f"{output}: this is a folder; a script is a file, such as script.tsv")
+    texts = _sentences(source, frontend)
+    candidates = _readable(texts, frontend)
+    if not candidates:
+        raise InputError(f"{source}: found no sentence that could be read aloud")
+    chosen = select(candidates, minutes)
+    write_prompts(output, {candidate.name: texts[candidate.name] for candidate in chosen})
+    return chosen, candidates
+
+
+def _sentences(source: Path, frontend: Frontend) -> dict[str, str]:
+    """The prompts of a list under their ids, or the sentences of plain text, numbered."""
+    text = read_text(source)
+    if len(text) > _MOST_TEXT_CHARACTERS:
+        raise InputError(f"{source}: past the limit of {_MOST_TEXT_CHARACTERS:,} characters")
+    if is_plain(source):
+        return {f"s{n:05d}": s for n, s in enumerate(written_sentences(text, frontend), 1)}
+    prompts, bad_lines = read_prompts(source)
+    for bad in bad_lines:
+        _warn(f"{source}, line {bad.line}: {bad.reason}")
+    return {prompt.name: prompt.text for prompt in prompts}
+
+
+def _readable(texts: dict[str, str], frontend: Frontend) -> list[Candidate]:
+    """Leave out repeats, overlong sentences and, if enough remain, those with unknown words.
+
+    A guessed pronunciation is often wrong, and its odd diphones would attract the search.
+    """
+    candidates, seen = [], set()
+    for name, text in texts.items():
+        fresh = len(text) <= _MOST_PROMPT_CHARACTERS and text not in seen
+        seen.add(text)
+        if fresh and (words := frontend.transcript(text)):
+            seconds = _MARGIN_SECONDS + _PHONE_SECONDS * sum(len(word.phones) for word in words)
+            candidates.append(Candidate(name, words, seconds))
+    known = [c for c in candidates if not any(word.guessed for word in c.words)]
+    return known if 2 * len(known) >= len(candidates) else candidates
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, UnitselWarning, stacklevel=2)
