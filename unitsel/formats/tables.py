@@ -26,7 +26,7 @@ _TEXT_HEADINGS = (
     r"utterance|words|script|phrase|content|line",
 )
 _CODE = r"[A-Za-z]-?\d|\d[A-Za-z]|\d-\d|_|\w\.[A-Za-z]\w{2,3}$"
-_QUOTED = r'\s*"((?:[^"\\]|""|\\.)*+)"\s*'
+_QUOTED = r'\s*+"((?>(?:[^"\\]+|""|\\.)*))"\s*'
 
 
 @dataclass(frozen=True, slots=True)
@@ -117,7 +117,7 @@ def _cells(line: str, delimiter: str) -> list[str]:
     if delimiter in "\t|":
         cells = line.split(delimiter, _MOST_COLUMNS)
     else:
-        cell = rf"({_QUOTED}|(?:\\.|[^{delimiter}])*+){delimiter}"
+        cell = rf"({_QUOTED}|(?>(?:\\.|[^{delimiter}])*)){delimiter}"
         cells = [found[1] for found in re.finditer(cell, f"{line} {delimiter}")]
     while len(cells) > 1 and cells[-1].strip() in ("", '""'):
         cells.pop()

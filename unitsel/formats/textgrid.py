@@ -10,7 +10,7 @@ from unitsel.formats.textfile import read_text
 from unitsel.speech import Timing
 
 # Both forms are one sequence of strings and free-standing numbers; all else is comment.
-_TOKEN = r'"((?:[^"]|"")*+)"|!.*|\[[\d ]*+\]|(?<![^\s=])([-+]?[\d.][^\s"!]*+)'
+_TOKEN = r'"((?>(?:[^"]+|"")*))"|!.*|(?<![^\s=])([-+]?[\d.][^\s"!]*+)'
 
 
 def write_textgrid(path: StrPath, tiers: Mapping[str, Sequence[Timing]], duration: float) -> None:

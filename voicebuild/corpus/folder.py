@@ -41,8 +41,10 @@ class Folder:
             if count == MOST_FILES:
                 raise InputError(f"{root}: over {MOST_FILES} files; name the corpus's own folder")
             (self.audio if path.suffix.lower() in _SUFFIXES else self.others).append(path)
-        for path in self.audio:
+        self._by_place: dict[str, Path] = {}
+        for path in sorted(self.audio, key=format_rank):
             self._by_stem[stem_key(path)].append(path)
+            self._by_place.setdefault(f"{path.parent}/{path.stem}", path)
 
     def has_audio(self, name: str) -> bool:
         """Whether an id, which may be a path, could mean any audio file."""
@@ -54,15 +56,16 @@ class Folder:
         found = self._by_stem.get(parts[-1], [])
         if len(found) < 2:
             return next(iter(found), None)
+        for folder in ("wav/", "wavs/", ""):
+            if exact := self._by_place.get(f"{near}/{folder}{name}"):
+                return exact
 
-        def distance(path: Path) -> tuple[bool, int, bool, bool, int, int]:
+        def distance(path: Path) -> tuple[bool, int, bool, int]:
             return (
                 not path.is_relative_to(near),
                 -sum(map(str.__eq__, _parts(str(path.parent))[::-1], parts[-2::-1])),
                 not name.endswith(path.stem),
-                path.parent.name.lower() not in ("wav", "wavs"),
                 len(path.parts),
-                format_rank(path),
             )
 
         return min(found, key=distance)

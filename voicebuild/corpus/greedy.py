@@ -1,27 +1,26 @@
 """Choosing items that cover the most features within a budget.
 
-The n-th example of a feature is worth ``weight * REPEAT_VALUE ** (n - 1)``. The total is then
+The n-th example of a feature is worth ``REPEAT_VALUE ** (n - 1)``. The total is then
 submodular: an item's gain only falls as others are chosen, so an old gain is an upper bound and
 few need working out again (Minoux, "Accelerated greedy algorithms for maximizing submodular set
 functions").
 """
 
 import heapq
+import math
 from collections import Counter
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Sequence, Set
 
-REPEAT_VALUE = 0.25
-
-Features = Mapping[Hashable, float]
-"""The weight of each feature that an item has."""
+REPEAT_VALUE = 0.1
 
 
-def choose(items: Sequence[Features], costs: Sequence[float], budget: float) -> list[int]:
+def choose(items: Sequence[Set[Hashable]], costs: Sequence[float], budget: float) -> list[int]:
     """Take, again and again, the item that fits and gains most for its cost. Returns indices."""
     examples: Counter[Hashable] = Counter()
 
     def ranked(index: int) -> tuple[float, int]:
-        gain = sum(weight * REPEAT_VALUE ** examples[key] for key, weight in items[index].items())
+        # An exact sum, so that the order of a set cannot decide a tie.
+        gain = math.fsum(REPEAT_VALUE ** examples[feature] for feature in items[index])
         return -gain / costs[index], index
 
     queue = sorted(map(ranked, range(len(items))))
@@ -36,5 +35,5 @@ def choose(items: Sequence[Features], costs: Sequence[float], budget: float) -> 
         else:
             chosen.append(index)
             budget -= costs[index]
-            examples.update(items[index].keys())
+            examples.update(items[index])
     return chosen

@@ -3,7 +3,7 @@
 import re
 import warnings
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,6 +18,8 @@ _STANDARD_LISTS = ("txt.done.data", "metadata.csv")
 _LIST_SUFFIXES = (".tsv", ".csv", ".data", ".psv", ".txt", "")
 _SIDECAR_SUFFIXES = (".txt", ".lab")
 _NOT_TRANSCRIPTS = r"(?i)readme|licen[cs]e|copying|copyright|credits|notes|changelog|authors"
+
+_Place = tuple[Path, str]
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,9 +77,9 @@ def read_other_lists(folder: Folder) -> list[Entry | Rejection]:
             errors += [error] if path.suffix else []
     items: list[Entry | Rejection] = []
     covered: set[Path] = set()
-    for found in sorted(lists, key=_letters, reverse=True):
+    for found in sorted(lists, key=letters, reverse=True):
         audio = {item.audio for item in found if isinstance(item, Entry) and item.text}
-        if 2 * len(audio - covered) > len(audio) and _letters(found):
+        if 2 * len(audio - covered) > len(audio) and letters(found):
             items += found
             covered |= audio
     if errors and not items and not any(map(folder.has_audio, map(stem_key, _sidecars(folder)))):
@@ -87,26 +89,35 @@ def read_other_lists(folder: Folder) -> list[Entry | Rejection]:
 
 def read_sidecars(folder: Folder) -> Iterator[Entry | Rejection]:
     """A ``.txt`` or ``.lab`` for each recording: beside it, or alone of its name elsewhere."""
-    files = defaultdict(list)
+    files: defaultdict[_Place, list[Path]] = defaultdict(list)
     for path in _sidecars(folder):
-        files[stem_key(path)].append(path)
-    homes = {(audio.parent, stem_key(audio)) for audio in folder.audio}
-    used = set()
+        files[_place(path)].append(path)
+    homes = set(map(_place, folder.audio))
+    elsewhere: defaultdict[str, list[_Place]] = defaultdict(list)
+    for place in files.keys() - homes:
+        elsewhere[place[1]].append(place)
+    in_use = set()
     for audio in sorted(folder.audio, key=format_rank):
-        key = stem_key(audio)
-        paths = [path for path in files[key] if path.parent == audio.parent]
-        if not paths and len(files[key]) <= len(_SIDECAR_SUFFIXES):
-            paths = [path for path in files[key] if (path.parent, key) not in homes]
-        if paths and paths[0] not in used:
-            used.update(paths)
+        place = _place(audio)
+        if place not in files and 0 < len(elsewhere[place[1]]) <= len(_SIDECAR_SUFFIXES):
+            place = min(elsewhere[place[1]], key=lambda at: ("lab" in at[0].name, at))
+        if paths := files.pop(place, None):
+            in_use.add(place[0])
             yield _sidecar_entry(audio, paths)
-    places = {path.parent for path in used}
-    for key, paths in files.items():
-        strays = {p.parent: p for p in paths if p not in used and p.parent in places}
-        for path in strays.values():
-            if not re.match(_NOT_TRANSCRIPTS, key):
-                reason = f"the audio file is missing ({folder.relative(path)})"
-                yield Rejection(printable(path.stem), reason)
+    for (parent, key), paths in files.items():
+        if parent in in_use and not re.match(_NOT_TRANSCRIPTS, key):
+            reason = f"the audio file is missing ({folder.relative(paths[0])})"
+            yield Rejection(printable(paths[0].stem), reason)
+
+
+def letters(items: Iterable[Entry | Rejection]) -> int:
+    """How much the entries say: a table of durations or speakers says less than transcripts."""
+    texts = {item.text for item in items if isinstance(item, Entry)}
+    return sum(map(str.isalpha, "".join(texts)))
+
+
+def _place(path: Path) -> _Place:
+    return path.parent, stem_key(path)
 
 
 def _sidecars(folder: Folder) -> list[Path]:
@@ -143,9 +154,3 @@ def _may_be_list(path: Path, folder: Folder) -> bool:
         and not re.match(_NOT_TRANSCRIPTS, path.name)
         and path.is_file()
     )
-
-
-def _letters(items: Sequence[Entry | Rejection]) -> int:
-    """How much a list says: a table of durations or speakers says less than the transcripts."""
-    texts = {item.text for item in items if isinstance(item, Entry)}
-    return sum(map(str.isalpha, "".join(texts)))

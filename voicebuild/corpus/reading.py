@@ -12,7 +12,7 @@ from unitsel.formats.transcripts import AUDIO_SUFFIXES
 from voicebuild.corpus import layouts
 from voicebuild.corpus.audio import AudioError, probe
 from voicebuild.corpus.folder import Folder, folded, printable, stem_key
-from voicebuild.corpus.layouts import Entry
+from voicebuild.corpus.layouts import Entry, letters
 from voicebuild.corpus.records import Corpus, Recording, Rejection
 
 _CREDIT_FILES = ("copying", "license", "licence", "copyright", "credits")
@@ -56,25 +56,31 @@ def _entries(items: Iterable[Entry | Rejection]) -> list[Entry]:
 
 def _transcripts(folder: Folder) -> list[Entry | Rejection]:
     """What the lists say and, for recordings that they leave out, what files of their name say."""
-    items = layouts.read_standard_lists(folder)
-    if not _entries(items):
-        items = layouts.read_other_lists(folder) or items
-    listed = {entry.audio for entry in _entries(items)}
-    if not listed:
-        items += layouts.read_sidecars(folder)
-    elif len(listed) < len(folder.audio):
-        stems = set(map(stem_key, listed))
-        items += [
-            entry
-            for entry in _entries(layouts.read_sidecars(folder))
-            if stem_key(entry.audio) not in stems
-        ]
+    standard = layouts.read_standard_lists(folder)
+    is_standard = bool(_entries(standard))
+    items = standard if is_standard else layouts.read_other_lists(folder) or standard
+    sidecars = list(layouts.read_sidecars(folder))
+    # Where both speak of a recording, a standard list wins unless it says far less.
+    in_list, beside = _overlap(items, sidecars), _overlap(sidecars, items)
+    if letters(beside) > (2 if is_standard else 0.5) * letters(in_list):
+        items = sidecars
+    elif listed := {stem_key(entry.audio) for entry in _entries(items)}:
+        items += [entry for entry in _entries(sidecars) if stem_key(entry.audio) not in listed]
+    else:
+        items = sidecars or items
     if not items:
         raise InputError(
             f"{folder.root}: found no transcripts; add a metadata.csv of id|text lines, "
             "or a .txt file beside each recording"
         )
     return items
+
+
+def _overlap(
+    items: Iterable[Entry | Rejection], others: Iterable[Entry | Rejection]
+) -> list[Entry]:
+    audio = {entry.audio for entry in _entries(others) if entry.text}
+    return [entry for entry in _entries(items) if entry.audio in audio]
 
 
 def _unclaimed(folder: Folder, items: Sequence[Entry | Rejection]) -> list[Entry]:

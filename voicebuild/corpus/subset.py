@@ -1,7 +1,7 @@
 """Picking the recordings, or the sentences to record, that cover most within a time budget."""
 
 import warnings
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -11,13 +11,12 @@ from unitsel.formats.transcripts import is_plain, read_prompts, write_prompts
 from unitsel.text.frontend import Frontend
 from unitsel.text.utterance import Word
 from voicebuild.corpus.coverage import diphones, prosodic_places
-from voicebuild.corpus.greedy import Features, choose
+from voicebuild.corpus.greedy import choose
 from voicebuild.corpus.prose import written_sentences
 from voicebuild.corpus.reading import read_corpus
 from voicebuild.corpus.screening import examine, shortage
 from voicebuild.corpus.writing import require_vacant, write_corpus
 
-_PROSODY_WEIGHT = 0.5  # A diphone has 1.
 # The length of a recording that is yet to be made, as in CMU ARCTIC.
 _PHONE_SECONDS = 0.07
 _MARGIN_SECONDS = 0.7
@@ -60,7 +59,7 @@ def subset(source: Path, output: Path, minutes: float, frontend: Frontend) -> tu
 
 def select(candidates: Sequence[Candidate], minutes: float) -> list[Candidate]:
     """The candidates to keep, the most valuable first."""
-    features = [_features(candidate.words) for candidate in candidates]
+    features = [{*diphones(c.words), *prosodic_places(c.words)} for c in candidates]
     costs = [candidate.seconds for candidate in candidates]
     chosen = choose(features, costs, 60 * minutes)
     if not chosen:
@@ -76,11 +75,6 @@ def extent(candidates: Sequence[Candidate]) -> Extent:
         len({pair for candidate in candidates for pair in diphones(candidate.words)}),
         len({place for candidate in candidates for place in prosodic_places(candidate.words)}),
     )
-
-
-def _features(words: Sequence[Word]) -> Features:
-    features: dict[Hashable, float] = dict.fromkeys(diphones(words), 1.0)
-    return features | dict.fromkeys(prosodic_places(words), _PROSODY_WEIGHT)
 
 
 def _write_smaller_corpus(

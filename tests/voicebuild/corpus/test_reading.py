@@ -39,8 +39,13 @@ LAYOUTS = {
         {"x/a1.TXT": A.encode("utf-16"), "y/z/a2.lab": "Go\r\nhome.\r\n", "x/README.txt": "Hi."},
     ),
     "sidecars and labels": (FLAT, {"a1.txt": A, "a1.lab": LABELS, "a2.wav.txt": B}),
-    "parallel folders": (WAVS, {"txt/a1.txt": A, "txt/a2.txt": B}),
+    "parallel folders": (WAVS, {"txt/a1.txt": A, "txt/a2.txt": B, "lab/a1.lab": LABELS}),
     "a list and a sidecar": (FLAT, {"metadata.csv": f"a1|{A}", "a2.txt": B}),
+    "sidecars and other facts": (
+        FLAT,
+        {"a1.txt": A, "a2.txt": B, "metadata.csv": "a1,amy,0.5\na2,amy,0.5\n"},
+    ),
+    "sidecars and an old script": (FLAT, {"a1.txt": A, "a2.txt": B, "old.tsv": f"a1\t{B}"}),
     "litter": (
         [*FLAT, "._a1.wav", "__MACOSX/a2.wav", ".cache/b.wav"],
         {"a1.txt": A, "a2.txt": B, ".DS_Store": b"\0"},

@@ -100,7 +100,7 @@ def test_a_quarter_hour_of_slt_beats_twenty_random_ones(shared, english):
         shuffled = [candidates[index] for index in rng.permutation(len(candidates))]
         count = np.searchsorted(np.cumsum([c.seconds for c in shuffled]), 15 * 60) + 1
         rivals.append(extent(shuffled[:count]))
-    print(chosen, *sorted(rivals, key=lambda rival: rival.diphones), sep="\n")
+    print(chosen, *sorted(rivals, key=lambda rival: rival.diphones), sep="\n")  # For the docs.
     assert chosen.minutes <= 15
     assert chosen.diphones > max(rival.diphones for rival in rivals)
     assert chosen.prosodic_places > max(rival.prosodic_places for rival in rivals)
