@@ -1,6 +1,10 @@
+import os
 from pathlib import Path
 
 import pytest
+
+import voicebuild
+from tests import synthetic
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
@@ -11,3 +15,26 @@ def shared():
     if not SHARED.is_dir():
         pytest.skip("needs the reference corpora in ../shared")
     return SHARED
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_cache(tmp_path_factory):
+    """Keep the tests' builds out of the user's cache."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setitem(os.environ, "XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+@pytest.fixture(scope="session")
+def spoken_corpus(tmp_path_factory):
+    """A folder of 40 synthetic sentences, and each one's true phone timings. Do not change it."""
+    folder = tmp_path_factory.mktemp("corpus")
+    return folder, synthetic.write_corpus(folder)
+
+
+@pytest.fixture(scope="session")
+def voice_path(spoken_corpus, tmp_path_factory):
+    """A voice that speaks ``synthetic.WORDS`` from units. Copy it before changing it."""
+    path = tmp_path_factory.mktemp("voice") / "synthetic.voice"
+    voicebuild.build(spoken_corpus[0], path, jobs=1)
+    return path

@@ -1,6 +1,7 @@
 """Building a voice: corpus -> analyse -> align -> train -> cut units -> voice file."""
 
 import shutil
+from functools import partial
 from pathlib import Path
 
 from unitsel.config import Config, ConfigSource, default_config
@@ -10,12 +11,10 @@ from unitsel.store.reader import VoiceFile
 from unitsel.text.frontend import create_frontend
 from voicebuild.assembly import write_voice
 from voicebuild.cache import Cache, digest
-from voicebuild.preparation import Prepared, Source, preparation_key, prepare
+from voicebuild.preparation import Source, preparation_key, prepare
+from voicebuild.recipe import train_models
 from voicebuild.report import BuildReport, report_on
-from voicebuild.training.questions import make_questions
-from voicebuild.training.stage import Trained, train
-from voicebuild.training.trainer import Trainer
-from voicebuild.workers import Workers, open_workers
+from voicebuild.workers import open_workers
 
 
 def build(
@@ -27,6 +26,7 @@ def build(
     lexicon: StrPath | None = None,
     labels: StrPath | None = None,
     jobs: int | None = None,
+    scheduler: str | None = None,
     cache: StrPath | None = None,
     progress: bool = False,
 ) -> BuildReport:
@@ -39,6 +39,7 @@ def build(
         lexicon: A file of pronunciations.
         labels: A folder of segmentations, to use instead of aligning.
         jobs: Processes; by default one for each core.
+        scheduler: The address of a Dask scheduler, whose workers are used instead.
         cache: Where finished stages are kept; by default in the user's cache folder.
         progress: Whether to show the stages on standard error.
     """
@@ -49,12 +50,11 @@ def build(
     training_key = digest(preparation_key(source, settings), settings.training)
     built = store.path("voices", f"{digest(training_key, settings.inventory)}.voice")
     if not built.is_file():
-        with open_workers(jobs, progress=progress) as workers:
+        with open_workers(jobs, scheduler=scheduler, progress=progress) as workers:
             prepared = prepare(source, settings, workers, store)
             with workers.stage("Training"):
-                trained = store.remember(
-                    "training", training_key, lambda: _train(prepared, settings, workers, store)
-                )
+                train = partial(train_models, prepared, None, settings.training, workers, store)
+                trained = store.remember("training", training_key, train)
             with workers.stage("Writing the voice"):
                 write_voice(built, prepared, trained, source.frontend, settings, workers)
     _deliver(built, output, settings)
@@ -64,13 +64,6 @@ def build(
 def _check(config: Config) -> None:
     if config.inventory.units and config.training.spectrum != "mcep":
         raise ConfigError("units are selected by mel-cepstra; set inventory.units = false")
-
-
-def _train(prepared: Prepared, config: Config, workers: Workers, cache: Cache) -> Trained:
-    utterances, classes = prepared.aligned.utterances, prepared.aligned.classes
-    questions = make_questions((utterance.contexts for utterance in utterances), classes)
-    trainer = Trainer(utterances, questions, workers, cache.folder / "scratch")
-    return train(trainer, prepared.settings, classes, config.training)
 
 
 def _deliver(built: Path, output: StrPath, config: Config) -> None:

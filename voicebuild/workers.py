@@ -59,7 +59,9 @@ class Workers:
 
 
 @contextmanager
-def open_workers(jobs: int | None = None, *, progress: bool = False) -> Iterator[Workers]:
+def open_workers(
+    jobs: int | None = None, *, scheduler: str | None = None, progress: bool = False
+) -> Iterator[Workers]:
     """A pool of ``jobs`` processes, by default one for each core. One job needs no process."""
     if jobs is not None and jobs < 1:
         raise ConfigError(f"jobs must be at least 1, not {jobs}")

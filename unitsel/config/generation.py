@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from unitsel.config.keys import between
+from unitsel.config.keys import between, one_of
 
 
 @dataclass(frozen=True)
@@ -12,3 +12,8 @@ class GenerationConfig:
     voicing_threshold: float = between(0, 1)
     spectrum_variance: float = between(0, 2)
     f0_variance: float = between(0, 2)
+    variance_method: str = one_of("scaling", "iterative")
+    method: str = one_of("most-likely", "random", "hidden-states")
+    seed: int = between(0, 2**32 - 1)
+    postfilter: float = between(0, 1)
+    vocoder: str = one_of("world", "mixed-excitation", "trained-excitation", "pulse")

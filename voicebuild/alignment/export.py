@@ -31,6 +31,7 @@ def write_alignments(
     language: str = "en",
     lexicon: StrPath | None = None,
     jobs: int | None = None,
+    scheduler: str | None = None,
     cache: StrPath | None = None,
     progress: bool = False,
 ) -> tuple[int, list[Rejection]]:
@@ -46,7 +47,7 @@ def write_alignments(
             and path.resolve() == recording.audio.with_suffix(suffix)
         ):
             raise InputError(f"{path}: may be a transcript; write the labels to another folder")
-    with open_workers(jobs, progress=progress) as workers:
+    with open_workers(jobs, scheduler=scheduler, progress=progress) as workers:
         aligned = prepare(source, settings, workers, Cache.at(cache)).aligned
     written = 0
     for recording, group in groupby(aligned.utterances, lambda u: u.source.recording):

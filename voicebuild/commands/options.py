@@ -23,9 +23,10 @@ def add_working(parser: ArgumentParser) -> None:
     """Where the work is done and kept."""
     add = parser.add_argument
     add("--jobs", type=positive, metavar="N", help="processes; default: one for each core")
+    add("--scheduler", metavar="ADDRESS", help="work on a Dask cluster instead")
     add("--cache", metavar="DIR", help="where finished stages are kept; default: ~/.cache/unitsel")
 
 
 def working_options(args: Namespace) -> dict[str, Any]:
     """The keyword arguments that ``add_working`` asked for."""
-    return {"jobs": args.jobs, "cache": args.cache, "progress": True}
+    return {"jobs": args.jobs, "scheduler": args.scheduler, "cache": args.cache, "progress": True}

@@ -28,6 +28,10 @@ from voicebuild.workers import Workers, batches
 Measure = Callable[[Utterance], Statistics]
 """A stream with fewer rows than phones describes the first phones, as global variance does."""
 
+# The description length counts frames as independent. These streams' frames repeat their
+# neighbours far more than the spectrum's do, and would otherwise be divided too finely.
+_REDUNDANCY = {"f0": 2.0, "aperiodicity": 6.0}
+
 
 @dataclass(frozen=True)
 class Trainer:
@@ -139,6 +143,7 @@ def _grow(
 ) -> tuple[Forest, Floats]:
     name, tree = job
     codes, moments = _gather(files, name), _gather(files, f"{name}{tree}")
+    growth = replace(growth, mdl_factor=growth.mdl_factor * _REDUNDANCY.get(name, 1))
     return grow_tree(codes, moments, questions, variance_floor(name, moments), growth)
 
 
