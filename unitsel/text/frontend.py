@@ -1,7 +1,7 @@
 """Text or SSML to sentences of pronounced words, in any language."""
 
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from importlib import import_module
 from itertools import chain
 from pathlib import Path
@@ -95,10 +95,14 @@ def create_frontend(language: str = "en", *, lexicon: StrPath | None = None) -> 
 
 
 def restore_frontend(
-    language: str, lookup: Lookup, resource: Resource, *, lexicon: StrPath | None = None
+    language: str, lookup: Lookup, resource: Resource, *, lexicon: StrPath | None = None, phones: Collection[str] = ()
 ) -> Frontend:
-    """The front end of a voice, from its stored entries and resources, under a user's lexicon."""
+    """The front end of a voice, from its stored entries and resources, under a user's lexicon.
+
+    A voice whose phones are letters tells another script from its own by ``phones``.
+    """
     reader: Language = _package(language).restore(Lexicon(lookup), resource)
+    reader.recorded = phones
     reader.add_lexicon(lexicon)
     return Frontend(language, reader)
 

@@ -1,16 +1,19 @@
 """What a language must provide, and the records that it works on."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from unitsel.errors import InputError
 from unitsel.files import StrPath
 from unitsel.text.characters import clean
 from unitsel.text.lexicon import Lexicon
 from unitsel.text.utterance import Boundary, Pronunciation
+
+if TYPE_CHECKING:
+    from unitsel.formats.lexicon import Row
 
 CLOSERS = "\"')]}»›」』》】*_"
 OPENERS = "\"'([{«‹「『《【¿¡*_"
@@ -35,6 +38,7 @@ class Item:
         boundary: What follows it. Punctuation hands its own to the word before.
         asks: Whether a question mark follows it.
         pronunciation: What markup or the normaliser has already settled.
+        guessed: Whether that came from letter-to-sound rules.
     """
 
     text: str
@@ -43,6 +47,7 @@ class Item:
     boundary: Boundary = Boundary.NONE
     asks: bool = False
     pronunciation: Pronunciation = ()
+    guessed: bool = False
 
 
 class Reading(NamedTuple):
@@ -62,6 +67,11 @@ class Language(ABC):
 
     def __init__(self, lexicon: Lexicon) -> None:
         self.lexicon = lexicon
+        self.recorded: Collection[str] = ()
+
+    def can_say(self, phones: Iterable[str]) -> bool:
+        """Whether the voice, if there is one, has recorded any of these phones."""
+        return not self.recorded or any(phone in self.recorded for phone in phones)
 
     @abstractmethod
     def normalise(self, text: str) -> Iterable[Item]:
@@ -94,11 +104,14 @@ class Language(ABC):
 
     def add_lexicon(self, path: StrPath | None) -> None:
         """Put the entries of a user's file, if there is one, over the lexicon."""
-        if path is None:
-            return
-        from unitsel.formats.lexicon import read_lexicon
+        if path is not None:
+            from unitsel.formats.lexicon import read_lexicon
 
-        for row in read_lexicon(path):
+            self.add_rows(read_lexicon(path), path)
+
+    def add_rows(self, rows: Iterable["Row"], path: StrPath) -> None:
+        """Check and add the rows of a user's file."""
+        for row in rows:
             try:
                 self.parse(row.phones)
             except InputError as error:
@@ -122,10 +135,22 @@ def punctuation(mark: str, start: int) -> Item:
     return Item(mark, start, Kind.PUNCTUATION, _BOUNDARIES.get(mark, Boundary.NONE), mark in "?؟")
 
 
+def listed_token(text: str, at: int, lexicon: Lexicon) -> str:
+    """The token that starts here, less any punctuation after it, if a user's lexicon lists it."""
+    if at and text[at - 1] not in " " + OPENERS:
+        return ""
+    end = text.find(" ", at)
+    token = text[at:end] if end >= 0 else text[at:]
+    bare = token.rstrip(CLOSERS + ".,;:!?")
+    candidates = (token[: len(bare) + 1], bare) if token[len(bare) :][:1] == "." else (bare,)
+    return next((word for word in candidates if word and lexicon.is_users(word)), "")
+
+
 def items_of(words: str, start: int = 0) -> Iterator[Item]:
     """Items for the output of a rule, in which a lone capital is a letter and a comma a pause."""
     for word in words.split():
         if word == ",":
             yield punctuation(word, start)
         else:
-            yield Item(word, start, Kind.LETTER if len(word) == 1 and word.isupper() else Kind.WORD)
+            letter = len(word.removesuffix("'s")) == 1 and word[0].isupper()
+            yield Item(word, start, Kind.LETTER if letter else Kind.WORD)

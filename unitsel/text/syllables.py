@@ -1,9 +1,14 @@
-"""Syllables by the maximal onset principle."""
+"""Phones, and their syllables by the maximal onset principle."""
 
 from collections.abc import Container, Sequence
 from itertools import pairwise
 
-from unitsel.text.utterance import Pronunciation, Syllable
+from unitsel.text.utterance import PAUSE, Pronunciation, Syllable
+
+
+def phone_name(symbol: str) -> str:
+    """A name that labels do not reserve: there, x is no phone at all and pau is a pause."""
+    return symbol + symbol[-1] if symbol in ("x", PAUSE) else symbol
 
 
 def syllabify(

@@ -1,13 +1,10 @@
 """Abbreviations: what they stand for, and when their full stop also ends a sentence."""
 
+import re
+
 from unitsel.text.en.function_words import CLASS_OF
+from unitsel.text.en.rules import Match, spell, table, text_after, word_before
 from unitsel.text.language import CLOSERS, OPENERS
-
-
-def table(text: str) -> dict[str, str]:
-    """A mapping from "key value, key longer value"."""
-    return dict(row.strip().split(" ", 1) for row in text.split(","))
-
 
 # Expanded wherever they stand, with or without a full stop.
 ALWAYS = table("""
@@ -18,7 +15,8 @@ ALWAYS = table("""
     ph.d P H D, phd P H D, w/o without, c/o care of, n/a not applicable, and/or and or, ok okay,
     viz namely, cf compare, attn attention, acct account, asst assistant, mgr manager, qty quantity,
     tbsp tablespoon, tsp teaspoon, mph miles per hour, bldg building, pls please, rd road,
-    sgt sergeant, capt captain, lt lieutenant, cpl corporal, cmdr commander, pvt private
+    sgt sergeant, capt captain, lt lieutenant, cpl corporal, cmdr commander, pvt private,
+    wwi world war one, wwii world war two, b.sc B S C, m.sc M S C, aka A K A, w/ with
 """)
 # Before a name.
 TITLES = table("""
@@ -68,6 +66,62 @@ _OPENING_WORDS = ("then", "however", "now", "yes", "so", "please", "here", "not"
 _OPENING_WORDS += ("nobody", "everyone", "later", "next", "today", "yet", "don't", "thanks", "one")
 
 
+def expand(found: Match) -> tuple[str, int] | None:
+    """The words for an abbreviation that starts with a matched word, and where it ends."""
+    after = text_after(found)
+    if after[:1] in (".", "/") and (parts := re.match(r"(?:\.[A-Za-z]+)+\.?|/[A-Za-z]*", after)):
+        written = found[0] + parts[0]
+        if words := ALWAYS.get(written.lower().rstrip(".")):
+            return words, found.end() + parts.end()
+        if re.fullmatch(r"(?:[A-Za-z]\.)+[A-Za-z]\.?", written):
+            return spell(written), found.end() + parts.end()
+    stop = after.startswith(".") and not after.startswith("..")
+    words = _expansion(found, after[stop:], stop)
+    return (words, found.end() + (stop and words != "okay")) if words else None
+
+
+def _expansion(found: Match, after: str, stop: bool) -> str | None:
+    """What one word stands for, judged by the word before it and the text after any stop."""
+    written, before = found[0], word_before(found)
+    word, following = written.lower(), after.lstrip()
+    if word in ALWAYS:
+        return None if written in ("SR", "LT", "RD", "CF") and not stop else ALWAYS[word]
+    if word in LABELS and following[:1].isdigit() and not (written.isupper() and len(word) == 1):
+        bare = word in ("pp", "vol") or (written == "v" and after[0].isdigit())
+        return LABELS[word] if stop or bare else None
+    if written == "v" and before.istitle() and following[:1].isupper():
+        return "versus"
+    if written.islower() and not (stop and word in ("dr", "st", "prof", "ave")):
+        return None
+    if written.isupper() and not stop and len(written) > 1:
+        return None
+    if written in ("N", "S", "E", "W") and after[:1] == " " and before.isdigit() and re.match("[A-Z0-9]", following):
+        return {"N": "north", "S": "south", "E": "east", "W": "west"}[written]
+    if word in MONTHS or word in DAYS:
+        dated = following.lstrip(", ")[:1].isdigit() or following.lstrip(", ")[:3].lower() in MONTHS
+        plain = word in ("jan", "mar", "may", "sun", "sat", "wed")
+        inside = stop and following and not following[0].isupper()
+        return (MONTHS | DAYS)[word] if dated or inside or not plain else None
+    return _title_or_place(found, following, stop)
+
+
+def _title_or_place(found: Match, following: str, stop: bool) -> str | None:
+    word, before = found[0].lower(), word_before(found)
+    named = before[-1:].isalpha() and (before[0].isupper() or before[0].isdigit())
+    after_name = (named and before.lower() not in CLASS_OF) or before == "&"
+    before_name = following[:1].isupper()
+    if word in PLACES and after_name:
+        # In "Call Dr. Lee", the first word has a capital only because it is the first.
+        numbered = before[0].isdigit() or word_before(found, 2).isdigit()
+        if word not in TITLES or not before_name or numbered:
+            return PLACES[word] if not text_after(found).startswith("-") else None
+    if word in TITLES and before_name and (stop or word in ("dr", "st", "ms", "mt", "prof")):
+        return TITLES[word]
+    if word == "dr":
+        return "doctor"
+    return PLACES[word] if word in ("st", "ave") else None
+
+
 def ends_sentence(before: str, token: str, after: str) -> bool:
     """Whether a sentence ends with ``token``, given the written tokens on each side."""
     core, following = token.rstrip(CLOSERS), after.lstrip(OPENERS)
@@ -97,5 +151,7 @@ def _ends_after_stop(before: str, written: str, following: str) -> bool:
     named = written.istitle() and (word in MONTHS or word in DAYS) and word != "may"
     if initials or named or word in TITLES or word in PLACES or (word in ALWAYS and word != "ok"):
         opener = following.lower().rstrip(",")
+        if word in TITLES and word not in PLACES:
+            return False
         return capital and (opener in CLASS_OF or opener in _OPENING_WORDS)
     return True

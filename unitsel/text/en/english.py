@@ -6,14 +6,9 @@ from unitsel.text.en import function_words, grammar, phones
 from unitsel.text.en.abbreviations import ends_sentence
 from unitsel.text.en.function_words import BEFORE_VOWEL, STRONG_FORMS, WEAK_FORMS
 from unitsel.text.en.normaliser import normalise
+from unitsel.text.en.spelling import fold
 from unitsel.text.language import Item, Kind, Language, Reading
 from unitsel.text.utterance import Pronunciation
-
-_LETTER_NAMES = (
-    "ey1,b iy1,s iy1,d iy1,iy1,eh1 f,jh iy1,ey1 ch,ay1,jh ey1,k ey1,eh1 l,eh1 m,eh1 n,ow1,p iy1,"
-    "k y uw1,aa1 r,eh1 s,t iy1,y uw1,v iy1,d ah1 b ax l y uw,eh1 k s,w ay1,z iy1"
-)
-_LETTERS = dict(zip("abcdefghijklmnopqrstuvwxyz", _LETTER_NAMES.split(","), strict=True))
 
 
 class English(Language):
@@ -76,17 +71,19 @@ class English(Language):
         return forms, False
 
     def _unlisted(self, word: str) -> tuple[list[str], bool]:
-        from unitsel.text.en.guessing import derive, letter_to_sound
+        from unitsel.text.en.guessing import derive, inflect, letter_to_sound
 
-        bare = word.replace("'", "")
+        bare = fold(word).replace("'", "")
         if derived := derive(word, self.lexicon) or derive(bare, self.lexicon, 0):
             return [derived], False
+        if word.endswith("'s") and len(bare) > 1:
+            return [inflect(self._unlisted(word[:-2])[0][0], "s")], True
         return [letter_to_sound(bare) or _spelled(bare)], True
 
 
 def _spelled(letters: str) -> str:
     """The names of letters. A final "'s" makes the last one plural or possessive."""
-    names = " ".join(_LETTERS[letter] for letter in letters.removesuffix("'s"))
+    names = phones.letter_names(letters.removesuffix("'s"))
     if not letters.endswith("'s"):
         return names
     from unitsel.text.en.guessing import inflect

@@ -1,12 +1,11 @@
 """Pronouncing a word that is not listed: from listed parts, or else from its letters."""
 
+import re
 from base64 import b64decode
 
 from unitsel.text.en.package import encoded, label
 from unitsel.text.en.phones import CLASSES, VOWELS, from_ipa
 from unitsel.text.lexicon import Lexicon
-
-MOST_WORD_LETTERS = 40
 
 # Endings that leave the stem's sound alone. Those with no phones agree with the stem's last.
 _SUFFIXES = {
@@ -49,6 +48,13 @@ def inflect(phones: str, ending: str) -> str:
     if alike:
         return f"{phones} ih {voiced}"
     return f"{phones} {voiceless if last in CLASSES['voiceless'] else voiced}"
+
+
+def is_pronounceable(word: str) -> bool:
+    """Whether a short run of letters is built as an English word is: "laser", but not "hdmi"."""
+    onset = "(?:[bcfgp][lr]|[dt]r|[cstw]h|s[ckmnptlw]|[^aeiou])?"
+    coda = "(?:[lnrs][cdkpt]|ck|ng|[cst]h|[^aeiouhjqw])?s?"
+    return bool(re.fullmatch(f"(?:{onset}(?:[aeiou]|ai|ea|ee|oa|oo|ou)(?![aeiou]){coda})+", word))
 
 
 def letter_to_sound(word: str) -> str:

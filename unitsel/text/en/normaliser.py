@@ -1,17 +1,95 @@
-import re
-from collections.abc import Iterator
+"""Written English to the words that a reader says.
 
-from unitsel.text.en.abbreviations import ALWAYS
-from unitsel.text.en.numbers import decimal
-from unitsel.text.language import Item, items_of, punctuation
+The text is read from left to right. At each place, the first rule that accepts it says the words.
+Rules for numbers and addresses are imported only when a text needs them.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+
+from unitsel.text.characters import is_punctuation
+from unitsel.text.en import phones
+from unitsel.text.en.rules import Match, Rule
+from unitsel.text.en.spelling import WORD, Speller, fold
+from unitsel.text.en.symbols import say_symbol
+from unitsel.text.language import Item, Kind, items_of, listed_token, punctuation
 from unitsel.text.lexicon import Lexicon
 
+_WORD = re.compile(WORD)
+_SYMBOL = re.compile(r"--+|.", re.DOTALL)
+_Compiled = tuple[re.Pattern[str], Callable[[Match], str | None]]
 
-def normalise(text: str, lexicon: Lexicon) -> Iterator[Item]:
-    for found in re.finditer(r"([A-Za-z]+(?:'[a-z]+)*)|(\d+(?:\.\d+)?)|\S", text):
-        if found[1]:
-            yield Item(ALWAYS.get(found[1].lower(), found[1]).split()[0], found.start())
-        elif found[2]:
-            yield from items_of(decimal(found[2]), found.start())
+
+def normalise(text: str, lexicon: Lexicon) -> list[Item]:
+    """The words and punctuation of a sentence, or of a part of one."""
+    speller = Speller(lexicon, text)
+    rules = [(re.compile(pattern), say) for pattern, say in _rules_for(text, speller)]
+    items: list[Item] = []
+    at = 0
+    while at < len(text):
+        if text[at].isspace():
+            at += 1
+        elif listed := listed_token(text, at, lexicon):
+            items.append(Item(listed, at))
+            at += len(listed)
+        elif _is_clitic(text, at):
+            _add_clitic(items, at)
+            at += 2
         else:
-            yield punctuation(found[0], found.start())
+            said, at = _by_rule(text, at, rules) or _by_itself(text, at, speller)
+            items += said
+    return items
+
+
+def _rules_for(text: str, speller: Speller) -> Iterator[Rule]:
+    if "@" in text or ":/" in text or re.search(r"[^\s.]\.[A-Za-z]{2}", text):
+        from unitsel.text.en import web
+
+        yield from web.rules(speller)
+    if any(character.isnumeric() for character in text):
+        from unitsel.text.en import dates, measures, money, numerals
+
+        yield from (*dates.RULES, *money.RULES, *measures.RULES, *numerals.RULES)
+
+
+def _by_rule(text: str, at: int, rules: list[_Compiled]) -> tuple[Iterable[Item], int] | None:
+    for pattern, say in rules:
+        if (found := pattern.match(text, at)) and (words := say(found)) is not None:
+            return items_of(words, at), found.end()
+    return None
+
+
+def _by_itself(text: str, at: int, speller: Speller) -> tuple[Iterable[Item], int]:
+    """The items for the word or symbol at a place, and where it ends."""
+    if found := _WORD.match(text, at):
+        written = found[0]
+        if not written.isascii() and (entries := speller.lexicon[written]):
+            accented = Item(fold(written), at, pronunciation=phones.parse(entries[0].phones))
+            return [accented], found.end()
+        if speller.lexicon.is_users(written.removesuffix("'s")):
+            return [Item(written, at)], found.end()
+        words, end = speller.say(found)
+        return items_of(words, at) if words else [Item(written, at, Kind.UNSPEAKABLE)], end
+    symbol = _SYMBOL.match(text, at)
+    assert symbol
+    if words := say_symbol(symbol):
+        return items_of(words, at), symbol.end()
+    mark = symbol[0]
+    if mark.startswith("--") or text[max(0, at - 1) : at + 2] in (" - ", " -"):
+        mark = "—"
+    known = is_punctuation(mark) or mark in "®™"
+    return [punctuation(mark, at) if known else Item(mark, at, Kind.UNSPEAKABLE)], symbol.end()
+
+
+def _is_clitic(text: str, at: int) -> bool:
+    """Whether "'s" stands here after something that is not a word, as in "the U.S.'s"."""
+    return text.startswith("'s", at) and text[at + 2 : at + 3] in ("", *" ,.;:?!")
+
+
+def _add_clitic(items: list[Item], at: int) -> None:
+    host = items[-1] if items else None
+    if host and host.kind in (Kind.WORD, Kind.LETTER) and host.text.isalpha():
+        host.text += "'s"
+        host.pronunciation = ()
+    else:
+        items.append(Item("'s", at))

@@ -92,6 +92,12 @@ _ONSETS = {(phone,) for phone in CLASSES["consonant"] - {"ng"}} | {
     tuple(cluster.split()) for cluster in _CLUSTERS.split(",")
 }
 
+_LETTER_NAMES = (
+    "ey1,b iy1,s iy1,d iy1,iy1,eh1 f,jh iy1,ey1 ch,ay1,jh ey1,k ey1,eh1 l,eh1 m,eh1 n,ow1,p iy1,"
+    "k y uw1,aa1 r,eh1 s,t iy1,y uw1,v iy1,d ah1 b ax l y uw,eh1 k s,w ay1,z iy1"
+)
+_LETTERS = dict(zip("abcdefghijklmnopqrstuvwxyz", _LETTER_NAMES.split(","), strict=True))
+
 _IPA_PAIRS = (
     "ɑ=aa ɒ=aa a=aa æ=ae ʌ=ah ɐ=ah ɔ=ao aʊ=aw ə=ax aɪ=ay ɛ=eh e=eh ɚ=er ɝ=er ɜ=er ɜɹ=er ɜr=er "
     "eɪ=ey ɪ=ih ɨ=ih i=iy oʊ=ow əʊ=ow o=ow ɔɪ=oy ʊ=uh u=uw tʃ=ch ʧ=ch dʒ=jh ʤ=jh ð=dh θ=th ɡ=g "
@@ -117,6 +123,11 @@ def parse(phones: str) -> Pronunciation:
     if full and not any(phone[-1] in "012" for phone in marked):
         stresses[full[0]] = 1
     return syllabify(names, stresses, _ONSETS)
+
+
+def letter_names(letters: str) -> str:
+    """The phones of the names of plain letters in lower case."""
+    return " ".join(_LETTERS[letter] for letter in letters)
 
 
 def from_ipa(ipa: str) -> str:

@@ -1,0 +1,37 @@
+"""``unitsel words``: the words of a text as they will be spoken, a sentence a line."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from contextlib import ExitStack
+
+from unitsel.commands.options import add_text, text_from
+from unitsel.text.frontend import create_frontend
+from unitsel.text.utterance import Word
+
+
+def configure(parser: ArgumentParser) -> None:
+    """A text, and the front end to read it."""
+    add_text(parser)
+    source = parser.add_mutually_exclusive_group()
+    source.add_argument("-v", "--voice", help="read as this voice does")
+    source.add_argument("--language", help="default: en")
+    parser.add_argument("--lexicon", metavar="FILE", help="your own pronunciations")
+
+
+def run(args: Namespace) -> int:
+    """Print the words."""
+    for words in read_sentences(args):
+        print(*(word.text for word in words))
+    return 0
+
+
+def read_sentences(args: Namespace) -> Iterator[tuple[Word, ...]]:
+    """The words of each sentence that ``configure`` asked for."""
+    with ExitStack() as stack:
+        if args.voice is None:
+            frontend = create_frontend(args.language or "en", lexicon=args.lexicon)
+        else:
+            from unitsel.store.reader import VoiceFile
+
+            frontend = stack.enter_context(VoiceFile(args.voice)).frontend(args.lexicon)
+        yield from (each.words for each in frontend.sentences(text_from(args)) if each.words)

@@ -1,0 +1,96 @@
+"""Units of measure after a number."""
+
+import re
+
+from unitsel.text.en.function_words import CLASS_OF
+from unitsel.text.en.numbers import cardinal, decimal
+from unitsel.text.en.rules import Match, Rule, table, text_after, text_before, word_after
+
+# A star stands for the plural's s; a bar parts an irregular plural from its singular.
+_UNITS = table("""
+    nm nanometer*, μm micrometer*, mm millimeter*, cm centimeter*, m meter*, km kilometer*,
+    in inch|inches, ft foot|feet, yd yard*, yds yard*, mi mile*, ha hectare*, μg microgram*,
+    mcg microgram*, mg milligram*, g gram*, kg kilogram*, kgs kilogram*, oz ounce*, lb pound*,
+    lbs pound*, ml milliliter*, cl centiliter*, dl deciliter*, l liter*, L liter*, gal gallon*,
+    qt quart*, tsp teaspoon*, tbsp tablespoon*, cc cubic centimeter*, ns nanosecond*,
+    μs microsecond*, ms millisecond*, s second*, sec second*, secs second*, min minute*,
+    mins minute*, h hour*, hr hour*, hrs hour*, wk week*, wks week*, mo month*, yr year*, yrs year*,
+    mph mile* per hour, kph kilometer* per hour, kmh kilometer* per hour, mpg mile* per gallon,
+    rpm revolution* per minute, bpm beat* per minute, fps frame* per second, ppm part* per million,
+    psi pound* per square inch, hz hertz, khz kilohertz, mhz megahertz, ghz gigahertz, db decibel*,
+    kb kilobyte*, mb megabyte*, gb gigabyte*, tb terabyte*, kbps kilobit* per second,
+    mbps megabit* per second, gbps gigabit* per second, px pixel*, W watt*, kw kilowatt*,
+    MW megawatt*, mW milliwatt*, gw gigawatt*, kwh kilowatt hour*, V volt*, kv kilovolt*,
+    mV millivolt*, mA milliamp*, mah milliamp hour*, Ω ohm*, kj kilojoule*, kcal kilocalorie*,
+    cal calorie*, hp horsepower, kpa kilopascal*, hpa hectopascal*, mol mole*, mmol millimole*,
+    °C degree* celsius, °F degree* fahrenheit, °K kelvin, ° degree*, °N degree* north,
+    °S degree* south, °E degree* east, °W degree* west, pct percent, bn billion, k thousand
+""")
+_PREFIXES = {"sq": "square", "cu": "cubic", "fl": "fluid", "²": "square", "³": "cubic"}
+_PREFIXES |= {"2": "square", "3": "cubic"}
+_UNIT = (
+    r"(?:(?P<prefix>sq|cu|fl)\.? ?)?(?P<unit>[°º] ?[CFK]\b|[°º][NSEW]?|[A-Za-zμΩ]+)"
+    r"(?P<power>[²³]|(?<=m)[23]\b)?(?!['&A-Za-z]|(?<![°º])[0-9]|-[a-z])"
+)
+_AFTER_NUMBER = r"(?:(?<=[0-9½¼¾⅓⅔])|(?<=[0-9½¼¾⅓⅔][ -])|(?<=illion ))"
+
+
+def starts_with_unit(text: str) -> bool:
+    """Whether the text after a number names a unit."""
+    found = re.match(f" ?{_UNIT}", text)
+    return text.startswith("%") or bool(found and found["unit"] != "in" and _name(found, False))
+
+
+def _name(found: Match, singular: bool) -> str | None:
+    written = found["unit"].replace(" ", "").replace("º", "°")
+    name = _UNITS.get(written) or (_UNITS.get(written.lower()) if len(written) > 1 else None)
+    if name is None:
+        return None
+    one, _, many = name.partition("|")
+    name = one.replace("*", "") if singular else many or one.replace("*", "s")
+    return f"{_PREFIXES.get(found['prefix'] or found['power'], '')} {name}"
+
+
+def _unit(found: Match) -> str | None:
+    before, after = text_before(found), text_after(found)
+    if found["unit"].lower() == "in" and before.endswith((" ", "-")) and not found["prefix"]:
+        inches = (found["stop"] and after) or after.startswith((" x ", " by ", " long", " wide"))
+        if not inches:
+            return None
+    if found["unit"].istitle() and found["unit"] in ("Ms", "Mo", "Ha", "Cal", "Sec"):
+        return None
+    if found["unit"] == "W" and re.match(" [A-Z0-9]", after):  # 12 W. Main St.
+        return None
+    one = re.search(r"(?<![0-9.,/–])(?<![0-9]-)1 ?$|(?<![0-9] )(?<![0-9])(1/[0-9]|[½¼⅓]) ?$", before)
+    noun = word_after(found)
+    attribute = re.search(r"\b[Aa]n? \S+ ?$", before) and noun.isalpha() and noun not in CLASS_OF
+    return _name(found, bool(one or attribute) or before.endswith("-"))
+
+
+def _per(found: Match) -> str | None:
+    """A slash after a quantity: 5 km/h, $3/month."""
+    if not re.search(r"[0-9] ?[A-Za-zμ%²³]*$", text_before(found)):
+        return None
+    periods = ("second", "minute", "hour", "day", "night", "week", "month", "year", "person")
+    name = found["unit"] if found["unit"] in periods else _name(found, True)
+    return name and f"per {name}"
+
+
+def _height(found: Match) -> str:
+    feet, inches = int(found[1]), decimal(found[2])
+    unit = "inch" if inches == "one" else "inches"
+    return f"{cardinal(feet)} {'foot' if feet == 1 else 'feet'} {inches} {unit}"
+
+
+def _inches(found: Match) -> str | None:
+    """A double quote after a number, if it closes no quotation."""
+    opened = '"' in re.sub('(?<=[0-9])"', "", found.string[: found.start()])
+    return None if opened or not word_after(found) else "inches"
+
+
+RULES: list[Rule] = [
+    (rf"{_AFTER_NUMBER}{_UNIT}(?P<stop>\.(?= ))?", _unit),
+    (rf"/{_UNIT}", _per),
+    (r"([0-9])['′] ?([0-9]{1,2}(?:\.[0-9])?)(?:\"|''|′′|\b)", _height),
+    (r'(?<=[0-9])(?:"|′′)', _inches),
+]

@@ -1,0 +1,61 @@
+"""Sums of money."""
+
+from unitsel.text.en.function_words import CLASS_OF
+from unitsel.text.en.numbers import NUMBER, cardinal, decimal
+from unitsel.text.en.rules import Match, Rule, table, word_after, word_before
+
+# The unit and its plural, then the same for its hundredth. Underscores stand for spaces.
+_CURRENCIES = table("""
+    $ dollar dollars cent cents, £ pound pounds penny pence, € euro euros cent cents, ¥ yen yen,
+    ₹ rupee rupees, ₩ won won, ₽ ruble rubles, ₿ bitcoin bitcoins, ¢ cent cents,
+    US$ U_S_dollar U_S_dollars cent cents, C$ canadian_dollar canadian_dollars cent cents,
+    A$ australian_dollar australian_dollars cent cents, CHF swiss_franc swiss_francs,
+    HK$ hong_kong_dollar hong_kong_dollars cent cents, CNY yuan yuan
+""")
+_CODES = table("USD US$, GBP £, EUR €, JPY ¥, INR ₹, Rs ₹, CAD C$, AUD A$, CA$ C$, AU$ A$")
+_SCALES = table("k thousand, m million, mn million, mm million, b billion, bn billion, t trillion")
+_SCALES["tn"] = "trillion"
+
+_SIGN = "|".join(sign.replace("$", r"\$") for sign in (*_CURRENCIES, *_CODES))
+_SCALE = rf"(?i:(?:[ -]?(?:thousand|million|billion|trillion|bn)|{'|'.join(_SCALES)})\b)"
+_AMOUNT = rf"(?P<amount>{NUMBER})(?P<scale>{_SCALE})?"
+_RANGE = rf"(?:(?:[-–]| [-–] (?=[$£€]))[$£€]?(?P<high>{NUMBER})(?P<high_scale>{_SCALE})?)?"
+
+
+def _money(found: Match) -> str:
+    parts = found.groupdict()
+    names = _CURRENCIES[_CODES.get(found["sign"], found["sign"])].split()
+    one, many, *small = (name.replace("_", " ") for name in names)
+    words = _scaled(found["amount"], found["scale"])
+    if parts.get("high"):
+        words += " to " + _scaled(found["high"], found["high_scale"])
+    whole, _, cents = found["amount"].partition(".")
+    if small and len(cents) == 2 and not (found["scale"] or parts.get("high")):
+        words = _with_cents(decimal(whole or "0"), int(cents), (one, many), small)
+    else:
+        words += f" {one if words == 'one' or _is_attribute(found) else many}"
+    return f"minus {words}" if parts.get("minus") else words
+
+
+def _scaled(amount: str, scale: str | None) -> str:
+    name = (scale or "").strip(" -").lower()
+    return f"{decimal(amount)} {_SCALES.get(name, name)}".strip()
+
+
+def _with_cents(whole: str, cents: int, unit: tuple[str, str], small: list[str]) -> str:
+    large, rest = f"{whole} {unit[whole != 'one']}", f"{cardinal(cents)} {small[cents != 1]}"
+    if not cents:
+        return large
+    return rest if whole == "zero" else f"{large} and {rest}"
+
+
+def _is_attribute(found: Match) -> bool:
+    """Whether the sum describes a noun, as in "a $5 bill"."""
+    after = word_after(found)
+    return word_before(found).lower() in ("a", "an") and after.isalpha() and after not in CLASS_OF
+
+
+RULES: list[Rule] = [
+    (rf"(?<![A-Za-z])(?P<sign>{_SIGN})(?:\.? )?(?P<minus>-)?{_AMOUNT}{_RANGE}", _money),
+    (rf"{_AMOUNT} ?(?P<sign>{_SIGN})(?![A-Za-z0-9]| [0-9])", _money),
+]

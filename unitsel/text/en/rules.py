@@ -1,0 +1,45 @@
+"""What the normaliser's rules have in common."""
+
+import re
+from collections.abc import Callable
+
+Match = re.Match[str]
+Rule = tuple[str, Callable[[Match], str | None]]
+"""A pattern, and a function that gives the words for a match or declines it with None.
+
+In the words, a lone capital is the name of a letter and a comma is a pause.
+"""
+
+_SIGHT = 40  # How many characters on each side of a match a rule may look at.
+
+
+def table(text: str) -> dict[str, str]:
+    """A mapping from "key value, key longer value"."""
+    return dict(row.strip().split(" ", 1) for row in text.split(","))
+
+
+def text_before(found: Match) -> str:
+    """The text just before a match."""
+    return found.string[max(0, found.start() - _SIGHT) : found.start()]
+
+
+def text_after(found: Match) -> str:
+    """The text just after a match."""
+    return found.string[found.end() : found.end() + _SIGHT]
+
+
+def word_before(found: Match, distance: int = 1) -> str:
+    """An earlier token as written, without any opening quote or bracket."""
+    tokens = text_before(found).split()
+    return tokens[-distance].lstrip("\"'([") if len(tokens) >= distance else ""
+
+
+def word_after(found: Match) -> str:
+    """The word that follows after a space, or nothing if punctuation comes first."""
+    word = re.match(r" ([\w']+)", text_after(found))
+    return word[1] if word else ""
+
+
+def spell(letters: str) -> str:
+    """Words for the names of the letters in a text."""
+    return " ".join(letter for letter in letters.upper() if "A" <= letter <= "Z")

@@ -1,0 +1,23 @@
+"""Mandarin Chinese. It needs the extra ``mandarin``."""
+
+from importlib.util import find_spec
+
+from unitsel.errors import UnitselError
+from unitsel.files import StrPath
+from unitsel.text.language import Language
+from unitsel.text.lexicon import Lexicon, Resource
+from unitsel.text.zh.mandarin import Mandarin
+
+
+def create(lexicon: StrPath | None) -> Language:
+    """Mandarin, under a user's lexicon in pinyin."""
+    mandarin = restore(Lexicon(), lambda _: None)
+    mandarin.add_lexicon(lexicon)
+    return mandarin
+
+
+def restore(lexicon: Lexicon, resource: Resource) -> Language:
+    """Mandarin, under the lexicon that a voice was built with."""
+    if not (find_spec("pypinyin") and find_spec("rjieba")):
+        raise UnitselError("Mandarin needs an extra: pip install 'unitsel[mandarin]'")
+    return Mandarin(lexicon)

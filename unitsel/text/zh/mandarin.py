@@ -1,0 +1,123 @@
+"""The Mandarin language: characters to words, and words to toned syllables."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from unitsel.errors import InputError
+from unitsel.text.characters import is_punctuation
+from unitsel.text.language import Item, Kind, Language, Reading, punctuation
+from unitsel.text.utterance import Pronunciation
+from unitsel.text.zh import numbers, pinyin
+from unitsel.text.zh.sandhi import spoken_tones
+
+_HAN = "[〇\u3400-\u9fff\uf900-\ufaff\U00020000-\U000323af]"
+_UNIT = re.compile(rf"{numbers.PATTERN}|(?P<han>{_HAN}+)|(?P<latin>[A-Za-z]+(?:'[a-z]+)?)|\S")
+_SIGNS = {"+": "加", "=": "等于", "&": "和", "×": "乘", "÷": "除以"}
+_MOST_WORD_CHARACTERS = 8  # In a user's lexicon.
+_MEMBERS = {
+    "aux": "的 地 得 了 着 过 吗 呢 吧 啊 呀 嘛 嗯 呃",
+    "cc": "和 与 或 而 但 及 但是 而且 或者 因为 所以 如果",
+    "det": "这 那 每 这个 那个 这些 那些",
+    "in": "在 从 把 被 给 对 向 于 比",
+    "prp": "我 你 您 他 她 它 我们 你们 他们 她们",
+    "wp": "谁 哪 什么 怎么 哪里 为什么",
+}
+_CLASS_OF = {word: name for name, words in _MEMBERS.items() for word in words.split()}
+
+
+class Mandarin(Language):
+    """jieba finds the words, and pypinyin reads them."""
+
+    phone_classes = pinyin.CLASSES
+
+    def parse(self, notation: str) -> Pronunciation:
+        return pinyin.parse(notation)
+
+    def ends_sentence(self, before: str, token: str, after: str) -> bool:
+        return super().ends_sentence(before, token, "")
+
+    def joint(self, before: str, after: str) -> int:
+        if _CLASS_OF.get(after) == "aux":
+            return 0
+        if _CLASS_OF.get(after) in ("cc", "in"):
+            return 3
+        return 2 if _CLASS_OF.get(before) == "aux" else int(len(before) > 1 and len(after) > 1)
+
+    def normalise(self, text: str) -> Iterator[Item]:
+        for found in _UNIT.finditer(text):
+            written, at = found[0], found.start()
+            if found["latin"]:
+                yield self._latin(written, at)
+            elif found["han"]:
+                yield from self._words(written, at)
+            elif found.lastgroup or written in _SIGNS:
+                for item in self._words(_SIGNS.get(written) or numbers.say(found), at):
+                    yield replace(item, start=at)
+            elif is_punctuation(written):
+                yield punctuation(written, at)
+            else:
+                yield Item(written, at, Kind.UNSPEAKABLE)
+
+    def read(self, items: Sequence[Item]) -> list[Reading]:
+        forms: list[Pronunciation] = []
+        for end, item in enumerate(items, 1):
+            if item.boundary:
+                forms += _with_sandhi(items[len(forms) : end])
+        return [
+            Reading(
+                (form,),
+                _CLASS_OF.get(item.text, "content"),
+                guessed=item.guessed,
+                rising=item.asks and item.text.endswith("吗"),
+            )
+            for item, form in zip(items, forms, strict=True)
+        ]
+
+    def _latin(self, written: str, at: int) -> Item:
+        if entries := self.lexicon[written]:
+            return Item(written, at, pronunciation=self.parse(entries[0].phones))
+        from unitsel.text.zh.latin import approximate
+
+        form = approximate(written)
+        kind = Kind.WORD if form else Kind.UNSPEAKABLE
+        return Item(written, at, kind, pronunciation=form, guessed=True)
+
+    def _words(self, characters: str, start: int) -> Iterator[Item]:
+        """A user's words, the longest first, and the dictionary's between them."""
+        done = at = 0
+        while at < len(characters):
+            longest = characters[at : at + _MOST_WORD_CHARACTERS]
+            prefixes = (longest[:size] for size in range(len(longest), 0, -1))
+            if word := next((prefix for prefix in prefixes if self.lexicon[prefix]), ""):
+                yield from _dictionary_words(characters[done:at], start + done)
+                yield Item(word, start + at, pronunciation=self.parse(self.lexicon[word][0].phones))
+                done = at + len(word)
+            at = max(done, at + 1)
+        yield from _dictionary_words(characters[done:], start + done)
+
+
+def _dictionary_words(characters: str, at: int) -> Iterator[Item]:
+    from pypinyin import Style, lazy_pinyin
+    from rjieba import cut
+
+    for word in cut(characters):
+        try:
+            form = pinyin.parse(" ".join(lazy_pinyin(word, Style.TONE3, neutral_tone_with_five=True)))
+            yield Item(word, at, pronunciation=form)
+        except InputError:  # A character whose reading is unknown.
+            yield Item(word, at, Kind.UNSPEAKABLE)
+        at += len(word)
+
+
+def _with_sandhi(phrase: Sequence[Item]) -> list[Pronunciation]:
+    forms = [item.pronunciation for item in phrase]
+    words = [
+        item.text if len(item.text) == len(form) else "_" * len(form)
+        for item, form in zip(phrase, forms, strict=True)
+    ]
+    tones = spoken_tones(words, [[syllable.stress for syllable in form] for form in forms])
+    return [
+        tuple(replace(syllable, stress=tone) for syllable, tone in zip(form, word, strict=True))
+        for form, word in zip(forms, tones, strict=True)
+    ]

@@ -1,0 +1,38 @@
+"""The tones that syllables take beside each other."""
+
+from collections.abc import Sequence
+
+_NUMERALS = "零〇一二两三四五六七八九十"
+
+
+def spoken_tones(words: Sequence[str], tones: Sequence[Sequence[int]]) -> list[list[int]]:
+    """The tones of one phrase as they are said.
+
+    Args:
+        words: The phrase, with one character for each syllable.
+        tones: Each word's tones in the dictionary.
+    """
+    text, flat = "".join(words), [tone for word in tones for tone in word]
+    ends = [sum(map(len, words[: count + 1])) for count in range(len(words))]
+    for at, character in enumerate(text):
+        following = flat[at + 1] if at + 1 < len(text) else 0
+        if character == "不" and flat[at] in (2, 4):
+            flat[at] = 2 if following == 4 else 4
+        elif character == "一" and flat[at] != 5:
+            closes_word = at + 1 in ends and at > 0 and at not in ends
+            plain = closes_word or not following or _is_counting(text, at)
+            flat[at] = 1 if plain else 2 if following in (4, 5) else 4
+    # Of two third tones the first rises: inside words first, and then between them.
+    for between_words in (False, True):
+        for at in range(len(text) - 1):
+            if (at + 1 in ends) == between_words and flat[at] == flat[at + 1] == 3:
+                flat[at] = 2
+    return [flat[end - len(word) : end] for word, end in zip(words, ends, strict=True)]
+
+
+def _is_counting(text: str, at: int) -> bool:
+    """Whether 一 is a digit or an ordinal, which keeps its first tone."""
+    before, after = text[at - 1] if at else " ", text[at + 1]
+    if after in "百千" or (after in "万亿" and before not in _NUMERALS):
+        return before == "第"
+    return before in _NUMERALS + "第初周期月" or after in _NUMERALS + "月号"
