@@ -84,19 +84,8 @@ class Voice:
         pitch: float = 0.0,
     ) -> Iterator[Speech]:
         """As ``synthesize``, but a sentence at a time. Timings count from the start of the text."""
-        config, prosody = self._configured(backend, units), checked_prosody(rate, pitch)
-        return self._parts(self._frontend.sentences(text), config, prosody)
-
-    def _configured(self, backend: str | None, units: str | None) -> Config:
-        if backend is None and len(self.backends) == 1:
-            backend = self.backends[0]
-        options = {"backend": backend, "units": units}
-        config = self._config.overlaid(
-            {"selection": {k: v for k, v in options.items() if v is not None}}
-        )
-        if config.selection.backend not in self.backends:
-            raise ConfigError("this voice has no units; use the parametric backend")
-        return config
+        config = speaking_config(self._config, self._file.has_units, backend, units)
+        return self._parts(self._frontend.sentences(text), config, checked_prosody(rate, pitch))
 
     def _parts(
         self, sentences: Iterator[Sentence], config: Config, prosody: Prosody
@@ -122,6 +111,17 @@ class Voice:
 
     def _silence(self, seconds: float) -> Speech:
         return Speech(np.zeros(round(seconds * self.sample_rate), np.float32), self.sample_rate)
+
+
+def speaking_config(
+    config: Config, has_units: bool, backend: str | None, units: str | None
+) -> Config:
+    """A voice's settings under the options of one call."""
+    options = {"backend": backend or (None if has_units else "parametric"), "units": units}
+    config = config.overlaid({"selection": {k: v for k, v in options.items() if v is not None}})
+    if config.selection.backend != "parametric" and not has_units:
+        raise ConfigError("this voice has no units; use the parametric backend")
+    return config
 
 
 def checked_prosody(rate: float, pitch: float) -> Prosody:

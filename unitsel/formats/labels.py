@@ -1,15 +1,34 @@
 """HTS full-context labels: the fields of a context, in the format of the English demo."""
 
 import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import cache
 
-from unitsel.text.contexts import Context
+from unitsel.errors import InputError
+from unitsel.files import StrPath
+from unitsel.formats.segmentation import read_segmentation
+from unitsel.formats.textfile import numbered_lines, read_text
+from unitsel.speech import Timing
+from unitsel.text.contexts import FIELD, PHONE, Context
+from unitsel.text.utterance import PAUSE
 
 TEMPLATE = (
     "{}^{}-{}+{}={}@{}_{}/A:{}_{}_{}/B:{}-{}-{}@{}-{}&{}-{}#{}-{}${}-{}!{}-{};{}-{}|{}/C:{}+{}+{}"
     "/D:{}_{}/E:{}+{}@{}+{}&{}+{}#{}+{}/F:{}_{}/G:{}_{}/H:{}={}@{}={}|{}/I:{}={}/J:{}+{}-{}"
 )
+TEMPLATE_WITH_CARET = TEMPLATE.replace("/H:{}={}@", "/H:{}={}^")  # Both are in use.
+SILENCES = frozenset({PAUSE, "sil", "sp", "h#", "ssil", "brth"})
 _LONGEST_LABEL = 1000
+_PHONE_FIELDS = FIELD["rr_phone"] + 1
+
+
+@dataclass(frozen=True)
+class Labels:
+    """An utterance. ``ends`` has the second at which each phone ends, if the file has times."""
+
+    contexts: Sequence[Context]
+    ends: Sequence[float] | None
 
 
 def format_label(context: Context) -> str:
@@ -19,13 +38,61 @@ def format_label(context: Context) -> str:
 
 def parse_label(label: str) -> Context | None:
     """A label's context, or None if it is not in this format. A state number is ignored."""
-    found = _pattern().fullmatch(label) if len(label) <= _LONGEST_LABEL else None
+    if len(label) > _LONGEST_LABEL:
+        return None
+    found = _pattern(TEMPLATE).fullmatch(label) or _pattern(TEMPLATE_WITH_CARET).fullmatch(label)
     return found.groups() if found else None
 
 
+def read_labels(path: StrPath) -> Labels:
+    """Read a file with a label on each line, alone or after its start and end."""
+    numbered = numbered_lines(read_text(path))
+    lines = [(n, line.split()) for n, line in numbered if not re.match(r"\s*(#|\.\s*$)", line)]
+    if not lines:
+        raise InputError(f"{path}: the file holds no labels")
+    timed = len(lines[0][1]) > 1
+    for number, words in lines:
+        if (len(words) > 1) != timed:
+            raise InputError(f"{path}, line {number}: give times on every line or on none")
+        if not any(map(parse_label, words[:3])):
+            raise InputError(f"{path}, line {number}: not a full-context label of the HTS demo")
+    timings = read_segmentation(path) if timed else [Timing(w[0], 0, 0) for _, w in lines]
+    phones = list(whole_phones(timings))
+    contexts = [context for phone in phones if (context := parse_label(phone.label))]
+    if len(contexts) < len(phones):
+        raise InputError(f"{path}: expected 'start end label' on every line")
+    return Labels(contexts, [phone.end for phone in phones] if timed else None)
+
+
+def whole_phones(timings: Sequence[Timing]) -> Iterator[Timing]:
+    """Merge the lines of a state alignment, ``label[2]`` to ``label[6]``, into phones."""
+    parts = [re.fullmatch(r"(.+)\[(\d)\]", timing.label) for timing in timings]
+    first = 0
+    for at, (part, following) in enumerate(zip(parts, [*parts[1:], None], strict=False)):
+        if not (part and following and part[1] == following[1] and part[2] < following[2]):
+            label = part[1] if part else timings[at].label
+            yield Timing(label, timings[first].start, timings[at].end)
+            first = at + 1
+
+
+def with_our_pauses(context: Context) -> Context:
+    """A context in which every kind of silence has the one name that a voice file knows."""
+    phones = (PAUSE if name in SILENCES else name for name in context[:_PHONE_FIELDS])
+    return (*phones, *context[_PHONE_FIELDS:])
+
+
+def checked_label(context: Context) -> str:
+    """A context as a label that reads back as it was."""
+    label = format_label(context)
+    if parse_label(label) != context:
+        near = " ".join(context[PHONE - 2 : PHONE + 3])
+        raise InputError(f"one of the phones {near!r} holds a delimiter of HTS labels; rename it")
+    return label
+
+
 @cache
-def _pattern() -> re.Pattern[str]:
+def _pattern(template: str) -> re.Pattern[str]:
     """Each field runs up to the delimiter that follows it."""
-    ends = TEMPLATE.split("{}")[1:-1]
+    ends = template.split("{}")[1:-1]
     fields = (rf"([^\s{re.escape(end[0])}]+){re.escape(end)}" for end in ends)
     return re.compile("".join(fields) + r"([^\s\[]+)(?:\[\d+\])?")
