@@ -5,6 +5,7 @@ import numpy as np
 from unitsel.arrays import Floats
 
 BAND_STARTS = np.array([0, 1000, 2000, 4000, 6000])  # Hertz; the last band runs to Nyquist.
+TYPICAL_BANDS = np.array([-50.0, -32.0, -10.0, -4.0, -1.5])  # For models that have none.
 _BAND_CENTRES = np.array([500, 1500, 3000, 5000, 7000])
 
 

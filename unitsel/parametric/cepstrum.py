@@ -33,9 +33,13 @@ def to_envelope(cepstrum: Floats, bins: int, alpha: float) -> Floats:
 @cache
 def cosine_basis(size: int, bins: int, alpha: float) -> Floats:
     """The (size, bins) matrix that takes a mel-cepstrum to log amplitude."""
+    return np.cos(np.outer(np.arange(size), warped_frequencies(bins, alpha)))
+
+
+def warped_frequencies(bins: int, alpha: float) -> Floats:
+    """b(w) in radians, for each bin."""
     w = np.linspace(0, np.pi, bins)
-    warped = w + 2 * np.arctan2(alpha * np.sin(w), 1 - alpha * np.cos(w))
-    return np.cos(np.outer(np.arange(size), warped))
+    return w + 2 * np.arctan2(alpha * np.sin(w), 1 - alpha * np.cos(w))
 
 
 @cache

@@ -4,6 +4,7 @@ import numpy as np
 
 from unitsel.arrays import Floats, Ints
 from unitsel.config.generation import GenerationConfig
+from unitsel.errors import ConfigError
 from unitsel.models.streams import Leaves, Models
 
 
@@ -16,6 +17,10 @@ def state_durations(models: Models, leaves: Leaves, config: GenerationConfig) ->
     states, at = models.streams["state_duration"], leaves["state_duration"][:, 0]
     mean, variance = states.mean[at].astype(np.float64), states.variance[at]
     if weight := config.phone_duration_weight:
+        if "phone_duration" not in models.streams:
+            raise ConfigError(
+                "this voice has no phone duration model; set generation.phone_duration_weight = 0"
+            )
         phone, at = models.streams["phone_duration"], leaves["phone_duration"]
         shortfall = phone.mean[at, -1] - mean.sum(axis=1, keepdims=True)
         spread = phone.variance[at, -1] + weight * variance.sum(axis=1, keepdims=True)

@@ -1,66 +1,77 @@
 """From a sequence of states to the frames that a vocoder speaks."""
 
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
 from unitsel.arrays import Bools, Floats, Ints
 from unitsel.config.generation import GenerationConfig
 from unitsel.models.streams import Leaves, Models
+from unitsel.parametric.aperiodicity import TYPICAL_BANDS
+from unitsel.parametric.gaussians import Gaussians
+from unitsel.parametric.hidden_states import estimates
 from unitsel.parametric.trajectory import most_likely
+from unitsel.parametric.variance import Objective, scaled
+
+_HIDDEN_STATE_ITERATIONS = 5
 
 
 @dataclass(frozen=True, eq=False)
 class Parameters:
-    """A row for each frame. ``log_f0`` is meaningless where ``voiced`` is false."""
+    """A row for each frame. ``log_f0`` is meaningless where ``voiced`` is false.
+
+    ``filters`` holds the leaves of the trained excitation, or zeros in a voice without one.
+    """
 
     spectrum: Floats
     log_f0: Floats
     voiced: Bools
     aperiodicity: Floats
+    filters: Ints
 
 
 def generate(
     models: Models, leaves: Leaves, durations: Ints, speech: Bools, config: GenerationConfig
 ) -> Parameters:
-    """The most likely frames, widened to the natural global variance.
+    """A sentence's frames, widened to the natural global variance if the models know it.
 
     Args:
         durations: (phones, states) frames.
         speech: (phones,) false for a pause, which global variance leaves alone.
     """
-    names = ("spectrum", "f0", "aperiodicity")
-    at = {name: np.repeat(leaves[name].ravel(), durations.ravel()) for name in names}
-    voiced = models.streams["f0"].voiced[at["f0"]] > config.voicing_threshold
-    means = [models.streams[name].mean[at[name]] for name in names]
-    precisions: list[Floats] = [1 / models.streams[name].variance[at[name]] for name in names]
-    precisions[1][:, 1:] *= (voiced & np.roll(voiced, 1) & np.roll(voiced, -1))[:, None]
-    spectrum, log_f0, aperiodicity = _solve_together(means, precisions)
+    states = np.repeat(np.arange(durations.size), durations.ravel())
+    voiced = models.streams["f0"].voiced[leaves["f0"].ravel()[states]] > config.voicing_threshold
+    if config.method == "hidden-states":
+        iterations = estimates(models, leaves, durations, voiced)
+        frames = next(islice(iterations, _HIDDEN_STATE_ITERATIONS - 1, None)).frames
+    else:
+        frames = Gaussians.of_states(models, leaves).in_frames(states, voiced)
+    if config.method == "random":
+        frames = frames.perturbed(config.seed)
+    solved = most_likely(frames.mean, frames.precision)
+    static = {name: solved[:, columns] for name, columns in frames.columns.items()}
 
     spoken = np.repeat(speech, durations.sum(axis=1))
-    for name, static, used, strength in (
-        ("spectrum_gv", spectrum, spoken, config.spectrum_variance),
-        ("f0_gv", log_f0, spoken & voiced, config.f0_variance),
+    for name, used, strength in (
+        ("spectrum", spoken, config.spectrum_variance),
+        ("f0", spoken & voiced, config.f0_variance),
     ):
-        if strength and used.sum() > 1:
-            natural = models.streams[name].mean[leaves[name][0, 0]]
-            static[used] = _widened(static[used], natural, strength)
-    return Parameters(spectrum, log_f0[:, 0], voiced, aperiodicity)
-
-
-def _solve_together(means: list[Floats], precisions: list[Floats]) -> list[Floats]:
-    """Every stream's trajectory from one pass over the frames."""
-    frames = len(means[0])
-    mean, precision = (
-        np.concatenate([part.reshape(frames, 3, -1) for part in parts], axis=2).reshape(frames, -1)
-        for parts in (means, precisions)
+        if strength and used.sum() > 1 and (stream := models.streams.get(f"{name}_gv")):
+            leaf = leaves[f"{name}_gv"][0, 0]
+            static[name] = scaled(static[name], used, stream.mean[leaf], strength)
+            if config.variance_method == "iterative":
+                static[name] = _optimised(static[name], frames, name, used, stream.variance[leaf])
+    return Parameters(
+        static["spectrum"],
+        static["f0"][:, 0],
+        voiced,
+        static.get("aperiodicity", np.tile(TYPICAL_BANDS, (len(states), 1))),
+        leaves.get("voiced_filter", np.zeros_like(durations)).ravel()[states],
     )
-    sizes = [part.shape[1] // 3 for part in means]
-    return np.split(most_likely(mean, precision), np.cumsum(sizes[:-1]), axis=1)
 
 
-def _widened(static: Floats, natural: Floats, strength: float) -> Floats:
-    """Scale each coefficient about its mean. A short, flat utterance is not blown up."""
-    centre = static.mean(axis=0)
-    scale = np.sqrt(natural / (static.var(axis=0) + 1e-12)).clip(0.8, 2.0)
-    return centre + (static - centre) * scale**strength
+def _optimised(static: Floats, frames: Gaussians, name: str, used: Bools, spread: Floats) -> Floats:
+    """Make a scaled trajectory likely again, while its variance stays near where it was put."""
+    mean, precision = (part[..., frames.columns[name]] for part in (frames.mean, frames.precision))
+    return Objective.of(mean, precision, used, static[used].var(axis=0), spread).maximised(static)

@@ -11,7 +11,7 @@ from unitsel.models.dynamics import WINDOWS
 
 
 def most_likely(mean: Floats, precision: Floats) -> Floats:
-    """(frames, 3 n) means and precisions to the (frames, n) trajectory.
+    """(frames, 3, n) or (frames, 3 n) means and precisions to the (frames, n) trajectory.
 
     The first and last frames have no dynamics, since a neighbour is missing.
     """
@@ -33,6 +33,15 @@ def normal_equations(mean: Floats, precision: Floats) -> tuple[Floats, Floats]:
         for other in range(tap, 3):
             bands[other - tap, tap : tap + frames] += (WINDOWS[:, tap] * WINDOWS[:, other]) @ weight
     return bands[:, 1:-1], right[1:-1]
+
+
+def banded_product(bands: Floats, static: Floats) -> Floats:
+    """W'PW c: (frames, n)."""
+    product = bands[0] * static
+    for k in (1, 2):
+        product[:-k] += bands[k, :-k] * static[k:]
+        product[k:] += bands[k, :-k] * static[:-k]
+    return product
 
 
 def solve_banded(bands: Floats, right: Floats) -> Floats:

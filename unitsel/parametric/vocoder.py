@@ -1,4 +1,4 @@
-"""From frames to a waveform."""
+"""From frames to a waveform. Each vocoder's libraries are slow to import, and load on first use."""
 
 import numpy as np
 
@@ -9,10 +9,18 @@ from unitsel.models.streams import Models
 from unitsel.parametric.aperiodicity import from_bands
 from unitsel.parametric.cepstrum import to_envelope
 from unitsel.parametric.generation import Parameters
+from unitsel.parametric.postfilters import spoken_cepstra
 
 
 def vocode(parameters: Parameters, models: Models, config: GenerationConfig) -> Floats:
-    """Speak with WORLD: float32 samples, ``sample_at(frames)`` of them."""
+    """Float32 samples, ``sample_at(frames)`` of them, on a full scale of 1."""
+    cepstra = spoken_cepstra(parameters.spectrum, models, config.postfilter)
+    if config.vocoder == "world":
+        return _with_world(cepstra, parameters, models).astype(np.float32)
+    return _with_mlsa(cepstra, parameters, models, config).astype(np.float32)
+
+
+def _with_world(cepstra: Floats, parameters: Parameters, models: Models) -> Floats:
     import pyworld
 
     rate = models.sample_rate
@@ -21,9 +29,21 @@ def vocode(parameters: Parameters, models: Models, config: GenerationConfig) -> 
     aperiodicity[~parameters.voiced] = 1
     samples = pyworld.synthesize(
         np.exp(parameters.log_f0) * parameters.voiced,
-        to_envelope(parameters.spectrum, bins, models.alpha),
+        to_envelope(cepstra, bins, models.alpha),
         aperiodicity,
         rate,
         1000 * FRAME_SECONDS,
     )
-    return np.resize(samples, sample_at(len(parameters.voiced), rate)).astype(np.float32)
+    return np.resize(samples, sample_at(len(cepstra), rate))
+
+
+def _with_mlsa(
+    cepstra: Floats, parameters: Parameters, models: Models, config: GenerationConfig
+) -> Floats:
+    from unitsel.parametric.excitation import EXCITATIONS
+    from unitsel.parametric.mlsa import mlsa_filter
+    from unitsel.parametric.sources import make_sources
+
+    sources = make_sources(parameters.log_f0, parameters.voiced, models.sample_rate, config.seed)
+    excitation = EXCITATIONS[config.vocoder](sources, parameters, models)
+    return mlsa_filter(excitation, cepstra, models.alpha, models.sample_rate)

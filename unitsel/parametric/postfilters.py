@@ -1,0 +1,47 @@
+"""Sharpening the formants that averaging has blurred, without changing a frame's power."""
+
+import numpy as np
+
+from unitsel.arrays import Floats
+from unitsel.models.streams import Models
+from unitsel.parametric.cepstrum import to_envelope
+from unitsel.parametric.lsp import lsp_to_mel_cepstrum, stabilised
+
+_LSP_CEPSTRA = 80  # Enough to keep the sharp peaks of an all-pole spectrum.
+_BINS = 257
+
+
+def spoken_cepstra(spectrum: Floats, models: Models, strength: float) -> Floats:
+    """The mel-cepstra that a vocoder speaks, from generated frames of either kind."""
+    if models.spectrum_kind == "lsp":
+        lsp = stabilised(spectrum)
+        plain = lsp_to_mel_cepstrum(lsp, _LSP_CEPSTRA)
+        if not strength:
+            return plain
+        sharp = lsp_to_mel_cepstrum(enhanced_lsp(lsp, strength), _LSP_CEPSTRA)
+        return _with_power_of(plain, sharp, models.alpha)
+    return postfiltered(spectrum, strength, models.alpha) if strength else spectrum
+
+
+def postfiltered(cepstra: Floats, strength: float, alpha: float) -> Floats:
+    """The mel-cepstral postfilter: all but level and tilt grow by a factor of 1 + ``strength``."""
+    sharp = cepstra.copy()
+    sharp[:, 2:] *= 1 + strength
+    return _with_power_of(cepstra, sharp, alpha)
+
+
+def enhanced_lsp(lsp: Floats, strength: float) -> Floats:
+    """Move each inner frequency towards its nearer neighbour, since a close pair is a formant.
+
+    At full strength the gaps below and above it end in the ratio of their squares.
+    """
+    gaps = np.diff(lsp[:, 1:])
+    below, above = gaps[:, :-1], gaps[:, 1:]
+    moved = lsp.copy()
+    moved[:, 2:-1] += strength * ((below + above) * below**2 / (below**2 + above**2) - below)
+    return stabilised(moved)
+
+
+def _with_power_of(plain: Floats, sharp: Floats, alpha: float) -> Floats:
+    wanted, found = (np.trapezoid(to_envelope(c, _BINS, alpha)) for c in (plain, sharp))
+    return np.column_stack([sharp[:, 0] + 0.5 * np.log(wanted / found), sharp[:, 1:]])

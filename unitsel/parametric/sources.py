@@ -1,0 +1,70 @@
+"""The pulses and noise from which every excitation is made, and filters that shape them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from unitsel.arrays import Bools, Floats
+from unitsel.frames import FRAME_RATE, sample_at
+
+_PULSE_REACH = 8  # Samples on each side of a pulse that falls between two.
+
+
+@dataclass(frozen=True, eq=False)
+class Sources:
+    """A value for each sample.
+
+    Attributes:
+        pulses: Of unit power and no mean where voiced, and silent elsewhere.
+        noise: White and Gaussian, of unit power.
+        phase: The share of the pitch period that has passed since the last pulse.
+    """
+
+    pulses: Floats
+    noise: Floats
+    voiced: Bools
+    phase: Floats
+
+
+def make_sources(log_f0: Floats, voiced: Bools, sample_rate: int, seed: int) -> Sources:
+    """The sources for some frames."""
+    time = np.arange(sample_at(len(voiced), sample_rate)) * FRAME_RATE / sample_rate
+    noise = np.random.default_rng(seed).standard_normal(len(time))
+    sounding = voiced[np.minimum(time + 0.5, len(voiced) - 1).astype(np.intp)]
+    step = np.zeros(len(time))  # Periods in a sample.
+    if voiced.any():
+        step = sounding * np.exp(np.interp(time, np.flatnonzero(voiced), log_f0[voiced]))
+        step /= sample_rate
+    periods = np.cumsum(step)
+    periods -= np.maximum.accumulate(periods * ~sounding)  # Each voiced run starts with a pulse.
+    return Sources(_pulses(periods, step), noise, sounding, periods % 1)
+
+
+def _pulses(periods: Floats, step: Floats) -> Floats:
+    """Windowed sincs, since pulses rounded to whole samples make a high voice rough."""
+    at = np.flatnonzero(np.diff(np.ceil(periods), prepend=0) > 0)
+    taps = np.arange(-_PULSE_REACH, _PULSE_REACH)
+    offsets = taps + ((periods[at] - np.ceil(periods[at]) + 1) / step[at])[:, None]
+    shapes = np.sinc(offsets) * np.sinc(offsets / _PULSE_REACH) / np.sqrt(step[at, None])
+    places = (at[:, None] + taps).clip(0, len(step) - 1)
+    return np.bincount(places.ravel(), shapes.ravel(), len(step)) - np.sqrt(step)
+
+
+def response_bins(sample_rate: int) -> int:
+    """The points from 0 to Nyquist on which ``filter_frames`` takes responses: 32 ms or more."""
+    return (1 << (sample_rate * 32 // 1000 - 1).bit_length()) // 2 + 1
+
+
+def filter_frames(samples: Floats, responses: NDArray[np.inexact], sample_rate: int) -> Floats:
+    """Filter by a frequency response for each frame (frames, bins), fading from one to the next."""
+    size = 2 * (responses.shape[1] - 1)
+    responses = np.concatenate([responses, responses[-1:]])
+    centres = np.arange(-1, len(responses) + 1) * sample_rate // FRAME_RATE
+    offsets = np.arange(size) - size // 2
+    gaps = np.diff(centres)[:, None]
+    windows = (1 - np.maximum(-offsets / gaps[:-1], offsets / gaps[1:])).clip(min=0)
+    places = centres[1:-1, None] + np.arange(size)
+    pieces = np.pad(samples, (size // 2, size))[places] * windows
+    filtered = np.fft.irfft(np.fft.rfft(pieces) * responses)
+    return np.bincount(places.ravel(), filtered.ravel())[size // 2 :][: len(samples)]
