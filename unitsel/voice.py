@@ -2,26 +2,28 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 
-from unitsel.config import Config, ConfigSource
-from unitsel.errors import ConfigError
+from unitsel.config import Config, ConfigSource, default_config
+from unitsel.errors import ConfigError, InputError
 from unitsel.files import StrPath
 from unitsel.plan import LEAD_IN
 from unitsel.speech import Speech, Timing, delayed, gathered
 from unitsel.store.reader import VoiceFile
 from unitsel.synthesizer import Synthesizer
-from unitsel.text.frontend import Frontend
+from unitsel.text.frontend import create_frontend
 from unitsel.text.utterance import Prosody, Sentence
+
+_WITHOUT_APERIODICITY = {"generation": {"vocoder": "pulse"}}
 
 
 class Voice:
     """A voice, opened read-only. Several threads and processes may speak with one file.
 
     Args:
-        path: A voice file.
+        path: A voice file, or an English ``.htsvoice``.
         config: A preset's name, a TOML file or a dictionary of tables, over the voice's settings.
         lexicon: A file of pronunciations that override the voice's own.
     """
@@ -29,10 +31,17 @@ class Voice:
     def __init__(
         self, path: StrPath, *, config: ConfigSource = None, lexicon: StrPath | None = None
     ) -> None:
-        self._file = VoiceFile(path)
-        self._config = self._file.config().overlaid(config)
-        self._synthesizer = Synthesizer(self._file.models(), self._file)
-        self._frontend: Frontend = self._file.frontend(lexicon)
+        self._file = None if is_htsvoice(path) else VoiceFile(path)
+        if self._file is None:
+            from unitsel.formats.htsvoice.reader import read_htsvoice
+
+            models, frontend = read_htsvoice(path), create_frontend(lexicon=lexicon)
+            self._config = default_config().overlaid(config).overlaid(_WITHOUT_APERIODICITY)
+        else:
+            models, frontend = self._file.models(), self._file.frontend(lexicon)
+            self._config = self._file.config().overlaid(config)
+        self._synthesizer, self._frontend = Synthesizer(models, self._file), frontend
+        self._has_units = self._file is not None and self._file.has_units
 
     def __enter__(self) -> "Voice":
         return self
@@ -42,17 +51,18 @@ class Voice:
 
     def close(self) -> None:
         """Release the file."""
-        self._file.database.close()
+        if self._file is not None:
+            self._file.database.close()
 
     @property
     def sample_rate(self) -> int:
         """Of the speech, in hertz."""
         return self._synthesizer.models.sample_rate
 
-    @cached_property
+    @property
     def backends(self) -> tuple[str, ...]:
         """The backends that this voice can speak with."""
-        return ("hybrid", "units", "parametric") if self._file.has_units else ("parametric",)
+        return ("hybrid", "units", "parametric") if self._has_units else ("parametric",)
 
     def synthesize(
         self,
@@ -84,8 +94,37 @@ class Voice:
         pitch: float = 0.0,
     ) -> Iterator[Speech]:
         """As ``synthesize``, but a sentence at a time. Timings count from the start of the text."""
-        config = speaking_config(self._config, self._file.has_units, backend, units)
+        config = speaking_config(self._config, self._has_units, backend, units)
         return self._parts(self._frontend.sentences(text), config, checked_prosody(rate, pitch))
+
+    def synthesize_labels(
+        self,
+        path: StrPath,
+        *,
+        keep_durations: bool = False,
+        backend: str | None = None,
+        units: str | None = None,
+        rate: float = 1.0,
+        pitch: float = 0.0,
+    ) -> Speech:
+        """As ``synthesize``, for a file of HTS full-context labels. The result has no ``words``.
+
+        Args:
+            keep_durations: Whether each phone ends at the file's time for it, divided by ``rate``.
+        """
+        from unitsel.formats.labels import Labels, read_labels, with_our_pauses
+        from unitsel.labelled import speak_labels
+
+        config = speaking_config(self._config, self._has_units, backend, units)
+        prosody, labels = checked_prosody(rate, pitch), read_labels(path)
+        if keep_durations and labels.ends is None:
+            raise InputError(f"{path}: the labels have no times to keep")
+        contexts = list(map(with_our_pauses, labels.contexts)) if self._file else labels.contexts
+        labels = Labels(contexts, labels.ends if keep_durations else None)
+        try:
+            return speak_labels(labels, self._synthesizer, config, prosody)
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
 
     def _parts(
         self, sentences: Iterator[Sentence], config: Config, prosody: Prosody
@@ -111,6 +150,11 @@ class Voice:
 
     def _silence(self, seconds: float) -> Speech:
         return Speech(np.zeros(round(seconds * self.sample_rate), np.float32), self.sample_rate)
+
+
+def is_htsvoice(path: StrPath) -> bool:
+    """Whether a voice's name says that it is for hts_engine."""
+    return Path(path).suffix.lower() == ".htsvoice"
 
 
 def speaking_config(

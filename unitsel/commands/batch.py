@@ -2,7 +2,7 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -20,27 +20,33 @@ class _Spoken(NamedTuple):
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("testset", help="id<TAB>text lines, a Festvox prompt list or plain lines")
+    source = parser.add_mutually_exclusive_group(required=True)
+    source.add_argument("testset", nargs="?", help="id<TAB>text, Festvox prompts or plain lines")
+    source.add_argument("--labels", metavar="DIR", help="speak HTS full-context <id>.lab files")
     parser.add_argument("-o", "--output", required=True, metavar="DIR", help="gets <id>.wav")
     options.add_speaking(parser)
+    options.add_keep_durations(parser)
     options.add_timings(parser)
     parser.add_argument("--jobs", type=options.positive, default=1, help="processes; default: 1")
 
 
 def run(args: Namespace) -> int:
-    prompts, bad = read_prompts(args.testset)
+    options.check_keep_durations(args)
+    prompts, bad = read_prompts(args.testset) if args.labels is None else _label_files(args.labels)
     if not prompts and not bad:
         raise InputError(f"{args.testset}: no sentences")
-    voice = options.open_voice(args)
-    voice.synthesize("", **options.speaking_options(args))  # A bad option is no fault of a line.
-    Path(args.output).mkdir(parents=True, exist_ok=True)
-    results = (
-        _speak_all(voice, args, prompts) if args.jobs == 1 else list(_in_parallel(args, prompts))
-    )
+    with options.open_voice(args) as voice:
+        voice.synthesize("", **options.speaking_options(args))  # A bad option is no line's fault.
+        Path(args.output).mkdir(parents=True, exist_ok=True)
+        jobs = min(args.jobs, len(prompts))
+        results = (
+            _in_parallel(args, prompts, jobs) if jobs > 1 else _speak_all(voice, args, prompts)
+        )
     spoken = [result for result in results if isinstance(result, _Spoken)]
     bad += [result for result in results if isinstance(result, BadLine)]
     for line in sorted(bad, key=lambda line: line.line):
-        print(f"unitsel: {args.testset}:{line.line}: {line.reason}", file=sys.stderr)
+        where = f"{args.testset}:{line.line}: " if args.labels is None else ""
+        print(f"unitsel: {where}{line.reason}", file=sys.stderr)
     print(
         f"Spoke {len(spoken)} of {len(spoken) + len(bad)} sentences into {args.output}: "
         f"{sum(s.seconds for s in spoken):.1f} s, {sum(s.fallbacks for s in spoken)} fallbacks"
@@ -48,14 +54,21 @@ def run(args: Namespace) -> int:
     return 1 if bad else 0
 
 
-def _in_parallel(args: Namespace, prompts: Sequence[Prompt]) -> Iterator[_Spoken | BadLine]:
+def _label_files(folder: str) -> tuple[list[Prompt], list[BadLine]]:
+    """A prompt for each file, with the file's path for its text."""
+    paths = sorted(path for path in Path(folder).iterdir() if path.suffix.lower() == ".lab")
+    paths = [path for path in paths if not path.name.startswith(".")]
+    if not paths:
+        raise InputError(f"{folder}: no .lab files")
+    return [Prompt(path.stem, str(path), number) for number, path in enumerate(paths)], []
+
+
+def _in_parallel(args: Namespace, prompts: Sequence[Prompt], jobs: int) -> list[_Spoken | BadLine]:
     import loky
 
-    jobs = max(1, min(args.jobs, len(prompts)))
     with loky.ProcessPoolExecutor(jobs) as pool:
-        shares = [prompts[job::jobs] for job in range(jobs)]
-        for results in pool.map(partial(_speak_share, args), shares):
-            yield from results
+        shares = pool.map(partial(_speak_share, args), [prompts[job::jobs] for job in range(jobs)])
+        return [result for share in shares for result in share]
 
 
 def _speak_share(args: Namespace, prompts: Sequence[Prompt]) -> list[_Spoken | BadLine]:
@@ -74,13 +87,17 @@ def _speak_all(voice: Voice, args: Namespace, prompts: Sequence[Prompt]) -> list
 
 
 def _speak(voice: Voice, args: Namespace, prompt: Prompt) -> _Spoken:
-    path = output_path(args.output, prompt.name, ".wav")
-    speech = voice.synthesize(prompt.text, **options.speaking_options(args))
+    path, speaking = output_path(args.output, prompt.name, ".wav"), options.speaking_options(args)
+    if args.labels is None:
+        speech = voice.synthesize(prompt.text, **speaking)
+    else:
+        speech = voice.synthesize_labels(
+            prompt.text, keep_durations=args.keep_durations, **speaking
+        )
     speech.save(path)
     if args.timings:
         from unitsel.formats.timings import SUFFIXES, write_timings
 
-        write_timings(
-            path.with_suffix(SUFFIXES[args.timings]), args.timings, speech, speech.duration
-        )
+        beside = path.with_suffix(SUFFIXES[args.timings])
+        write_timings(beside, args.timings, speech, speech.duration)
     return _Spoken(speech.duration, len(speech.fallbacks))

@@ -6,18 +6,20 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from unitsel.errors import InputError
+from unitsel.errors import ConfigError, InputError
 from unitsel.formats.textfile import stream_text
 
 if TYPE_CHECKING:
     from unitsel.voice import Voice
 
 
-def add_text(parser: ArgumentParser) -> None:
-    """Text from the command line, a file or standard input."""
+def add_text(parser: ArgumentParser, *, or_labels: bool = False) -> None:
+    """Text from the command line, a file or standard input; or else a label file."""
     source = parser.add_mutually_exclusive_group()
     source.add_argument("text", nargs="?", help="plain text or SSML; default: standard input")
     source.add_argument("-f", "--file", metavar="FILE", help="read the text from a file")
+    if or_labels:
+        source.add_argument("--labels", metavar="FILE", help="speak HTS full-context labels")
 
 
 def text_from(args: Namespace) -> Iterable[str]:
@@ -26,7 +28,7 @@ def text_from(args: Namespace) -> Iterable[str]:
         return [args.text]
     if args.file not in (None, "-"):
         return _file_chunks(args.file)
-    if args.file is None and sys.stdin.isatty():
+    if sys.stdin is None or (args.file is None and sys.stdin.isatty()):
         raise InputError("no text; give it as an argument, with -f FILE or on standard input")
     return stream_text(sys.stdin.buffer, "standard input")
 
@@ -34,7 +36,7 @@ def text_from(args: Namespace) -> Iterable[str]:
 def add_speaking(parser: ArgumentParser) -> None:
     """The voice, and how it is to speak."""
     add = parser.add_argument
-    add("-v", "--voice", required=True, help="a voice file")
+    add("-v", "--voice", required=True, help="a voice file, or an .htsvoice")
     add("--backend", choices=["hybrid", "units", "parametric"], help="default: hybrid")
     add("--units", choices=["mixed", "phone", "diphone"], help="where joins may fall")
     add("--config", metavar="NAME|FILE", help="a preset or TOML file, over the voice's settings")
@@ -53,6 +55,19 @@ def open_voice(args: Namespace) -> "Voice":
 def speaking_options(args: Namespace) -> dict[str, Any]:
     """The keyword arguments of ``Voice.synthesize``."""
     return {"backend": args.backend, "units": args.units, "rate": args.rate, "pitch": args.pitch}
+
+
+def add_keep_durations(parser: ArgumentParser) -> None:
+    """The choice, with ``--labels``, between the labels' times and the voice's own."""
+    parser.add_argument(
+        "--keep-durations", action="store_true", help="with --labels, keep the labels' times"
+    )
+
+
+def check_keep_durations(args: Namespace) -> None:
+    """Refuse the option where there are no times to keep."""
+    if args.keep_durations and args.labels is None:
+        raise ConfigError("--keep-durations takes its times from --labels; give that too")
 
 
 def add_timings(parser: ArgumentParser) -> None:

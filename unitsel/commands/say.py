@@ -2,7 +2,7 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,41 +12,62 @@ from unitsel.errors import ConfigError
 from unitsel.files import refuse_overwriting
 from unitsel.formats.audio import write_audio, write_wav
 from unitsel.speech import Speech, gathered
+from unitsel.voice import Voice
 
 
 def configure(parser: ArgumentParser) -> None:
-    options.add_text(parser)
+    options.add_text(parser, or_labels=True)
     parser.add_argument("-o", "--output", required=True, help="an audio file, or - to stream WAV")
     options.add_speaking(parser)
+    options.add_keep_durations(parser)
     options.add_timings(parser)
 
 
 def run(args: Namespace) -> int:
-    if args.output == "-" and args.timings:
-        raise ConfigError("--timings writes beside the audio; give -o a file name")
-    refuse_overwriting(args.output, args.voice, args.file, args.lexicon)
-    voice = options.open_voice(args)
-    parts = voice.stream(options.text_from(args), **options.speaking_options(args))
+    options.check_keep_durations(args)
+    timings = _timings_path(args) if args.timings else None
+    for output in filter(None, [args.output, timings]):
+        refuse_overwriting(output, args.voice, args.file, args.labels, args.lexicon, args.config)
     timed: list[Speech] = []
     lengths: list[float] = []
 
-    def blocks() -> Iterator[Floats]:
+    def blocks(parts: Iterable[Speech]) -> Iterator[Floats]:
         for part in parts:
-            for fallback in part.fallbacks:
-                where = f"{fallback.start:.2f}-{fallback.end:.2f} s"
-                print(f"{where}: {fallback.method}: {fallback.label}", file=sys.stderr)
-            if args.timings:
+            _report_fallbacks(part)
+            if timings:
                 timed.append(replace(part, samples=part.samples[:0].copy()))
                 lengths.append(part.duration)
             yield part.samples
 
-    if args.output == "-":
-        write_wav(sys.stdout.buffer, blocks(), voice.sample_rate)
-    else:
-        write_audio(args.output, blocks(), voice.sample_rate)
-    if args.timings:
-        from unitsel.formats.timings import SUFFIXES, write_timings
+    with options.open_voice(args) as voice:
+        if args.output == "-":
+            write_wav(sys.stdout.buffer, blocks(_parts(voice, args)), voice.sample_rate)
+        else:
+            write_audio(args.output, blocks(_parts(voice, args)), voice.sample_rate)
+    if timings:
+        from unitsel.formats.timings import write_timings
 
-        path = Path(args.output).with_suffix(SUFFIXES[args.timings])
-        write_timings(path, args.timings, gathered(timed, voice.sample_rate), sum(lengths))
+        write_timings(timings, args.timings, gathered(timed, voice.sample_rate), sum(lengths))
     return 0
+
+
+def _parts(voice: Voice, args: Namespace) -> Iterable[Speech]:
+    speaking = options.speaking_options(args)
+    if args.labels is None:
+        return voice.stream(options.text_from(args), **speaking)
+    return [voice.synthesize_labels(args.labels, keep_durations=args.keep_durations, **speaking)]
+
+
+def _timings_path(args: Namespace) -> Path:
+    from unitsel.formats.timings import SUFFIXES
+
+    audio, suffix = Path(args.output), SUFFIXES[args.timings]
+    if args.output == "-" or not audio.name or audio.suffix.lower() == suffix.lower():
+        raise ConfigError("--timings writes beside the audio; give -o a name such as out.wav")
+    return audio.with_suffix(suffix)
+
+
+def _report_fallbacks(speech: Speech) -> None:
+    for fallback in speech.fallbacks:
+        where = f"{fallback.start:.2f}-{fallback.end:.2f} s"
+        print(f"{where}: {fallback.method}: {fallback.label}", file=sys.stderr)

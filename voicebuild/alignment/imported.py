@@ -5,17 +5,19 @@ the transcript, which give the contexts, while the phones and their times remain
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from difflib import SequenceMatcher
 from itertools import groupby
 from pathlib import Path
+from unicodedata import normalize
 
 import numpy as np
 
 from unitsel.arrays import Ints
 from unitsel.errors import InputError
-from unitsel.formats.labels import parse_label
+from unitsel.formats.labels import SILENCES, parse_label, whole_phones, with_our_pauses
 from unitsel.formats.segmentation import read_segmentation
 from unitsel.frames import frames_in, seconds_in
 from unitsel.models.streams import STATES
@@ -29,20 +31,27 @@ from voicebuild.alignment.utterances import SpokenWord, cut_utterances
 from voicebuild.analysis.stage import Analysed
 from voicebuild.corpus.records import Rejection
 
-_SILENCES = {PAUSE, "sil", "sp", "h#", "#", "ssil", "brth", "<sil>", "<p:>", "_"}
+_SILENCES = SILENCES | {"#", "<sil>", "<p:>", "_"}
+_UNKNOWN_WORD = "spn"  # As the Montreal Forced Aligner labels one.
 _LONGEST_OVERRUN = 0.25  # Seconds by which speech may be labelled past the end of the audio.
 _LEAST_AGREEMENT = 0.5
 
 
 def label_files(folder: Path) -> dict[str, Path]:
-    """The segmentations under a folder, by the name of their recording."""
+    """The segmentations under a folder, by their path without its suffix and by their stem.
+
+    A TextGrid is preferred, since a ``.lab`` beside it is usually the transcript.
+    """
     if not folder.is_dir():
         raise InputError(f"{folder}: no such folder of labels")
-    paths = sorted(p for p in folder.rglob("*") if p.suffix.lower() in (".lab", ".textgrid"))
+    found = sorted(path for path in folder.rglob("[!.]*") if path.is_file())
+    paths = [p for suffix in (".textgrid", ".lab") for p in found if p.suffix.lower() == suffix]
     if not paths:
         raise InputError(f"{folder}: no .lab or .TextGrid files")
+    paths.reverse()  # The last of a name wins.
     by_place = {path.relative_to(folder).with_suffix("").as_posix(): path for path in paths}
-    return {path.stem: path for path in reversed(paths)} | by_place
+    named = {path.stem: path for path in paths} | by_place
+    return {normalize("NFC", name): path for name, path in named.items()}
 
 
 def import_corpus(
@@ -50,12 +59,16 @@ def import_corpus(
 ) -> Aligned:
     """Every recording's utterances, or the reason that its labels cannot be used."""
     utterances, rejected = [], []
+    stems = Counter(source.recording.name.rpartition("/")[2] for source in sources)
     for source in sources:
         name = source.recording.name
+        stem = name.rpartition("/")[2]
+        key = normalize("NFC", name if name in files or stems[stem] > 1 else stem)
         try:
-            if name not in files:
+            if key not in files:
                 raise InputError("no label file")
-            utterances += _utterances(source, read_segmentation(files[name]), frontend)
+            timings = list(whole_phones(read_segmentation(files[key])))
+            utterances += _utterances(source, timings, frontend)
         except InputError as error:
             rejected.append(Rejection(name, str(error)))
     return Aligned(utterances, rejected, frontend.phone_classes)
@@ -64,17 +77,21 @@ def import_corpus(
 def _utterances(source: Analysed, timings: list[Timing], frontend: Frontend) -> list[Utterance]:
     contexts = [context for timing in timings if (context := parse_label(timing.label))]
     if len(contexts) == len(timings):
-        return [_from_contexts(source, contexts, timings)]
+        return [_from_contexts(source, list(map(with_our_pauses, contexts)), timings)]
+    if contexts or any(re.search(r"-.+\+.+/[A-Z]:", timing.label[:200]) for timing in timings):
+        raise InputError("a full-context label is not in the format of the HTS English demo")
+    if any(timing.label == _UNKNOWN_WORD for timing in timings):
+        raise InputError(f"a word is labelled {_UNKNOWN_WORD!r}, with no phones")
     words = frontend.transcript(source.recording.text)
     known = set().union(*frontend.phone_classes.values(), *(word.phones for word in words))
-    speech = [t for t in timings if t.label.lower() not in _SILENCES]
+    speech = [t for t in timings if t.label.lower() not in _SILENCES - known]
     speech = [replace(timing, label=_phone_name(timing.label, known)) for timing in speech]
     return list(cut_utterances(source, list(_spoken_words(source, words, speech))))
 
 
 def _from_contexts(source: Analysed, contexts: list[Context], timings: list[Timing]) -> Utterance:
     """The labels know where words begin, but not how they are spelt."""
-    is_speech = np.array([context[PHONE] not in _SILENCES for context in contexts])
+    is_speech = np.array([context[PHONE] != PAUSE for context in contexts])
     _check_fit(source, [timing for timing, used in zip(timings, is_speech, strict=True) if used])
     firsts = (FIELD["phone_in_syl_fw"], FIELD["syl_in_word_fw"])
     begins = is_speech & [all(context[f] == "1" for f in firsts) for context in contexts]

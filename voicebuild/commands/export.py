@@ -1,0 +1,18 @@
+"""``voicebuild export``."""
+
+from argparse import ArgumentParser, Namespace
+
+from voicebuild.export import export
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("voice", help="a voice file")
+    parser.add_argument(
+        "-o", "--output", required=True, metavar="HTSVOICE", help="the file to write"
+    )
+
+
+def run(args: Namespace) -> int:
+    export(args.voice, args.output)
+    print(f"Wrote {args.output}; `unitsel labels -v {args.voice} TEXT` prints labels for it")
+    return 0

@@ -1,0 +1,21 @@
+"""Exporting a voice's models to hts_engine."""
+
+from unitsel import __version__
+from unitsel.errors import VoiceFileError
+from unitsel.files import StrPath, refuse_overwriting, replacing
+from unitsel.formats.htsvoice.container import UnusableError
+from unitsel.formats.htsvoice.writer import htsvoice_bytes
+from unitsel.store.reader import VoiceFile
+
+
+def export(voice: StrPath, output: StrPath) -> None:
+    """Write a voice's spectrum, F0, duration and global variance models as an ``.htsvoice``."""
+    refuse_overwriting(output, voice)
+    with VoiceFile(voice) as file:
+        models = file.models()
+    try:
+        content = htsvoice_bytes(models, f"Exported by unitsel {__version__}")
+    except UnusableError as error:
+        raise VoiceFileError(f"{voice}: {error}") from None
+    with replacing(output) as scratch:
+        scratch.write_bytes(content)
