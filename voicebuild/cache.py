@@ -1,12 +1,18 @@
 """Results of build stages, kept on disk under a digest of everything that went into them.
 
 An entry appears whole or not at all, so a killed build resumes from its last finished piece.
+A build that finds nobody else using the cache tidies it first.
 """
 
 import hashlib
 import os
 import pickle
-from collections.abc import Callable
+import re
+import shutil
+import sqlite3
+import weakref
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
@@ -15,6 +21,14 @@ from unitsel import __version__
 from unitsel.files import StrPath, replacing
 
 Result = TypeVar("Result")
+
+_LIMIT_BYTES = 10 * 10**9
+_LOCK, _LOCK_SECONDS = ".lock", 600
+
+# The user chooses the folder, and may keep other things in it. Only these are ever deleted.
+_STAGES = ("screening", "f0-range", "features", "alignment", "training", "voices", "scratch")
+_ENTRY = re.compile(r"[0-9a-f]{32}\.(pickle|npy|gain|voice)")
+_UNFINISHED = re.compile(r"\.[0-9a-f]{12}\.part.*")
 
 
 def digest(*parts: object) -> str:
@@ -36,23 +50,76 @@ class Cache:
 
     @classmethod
     def at(cls, folder: StrPath | None = None) -> "Cache":
-        """The cache in ``folder``, or else in the user's cache folder."""
+        """The cache in ``folder``, or else in the user's cache folder.
+
+        Nothing is deleted from it for as long as the result is referred to.
+        """
         home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-        return cls(Path(folder or home / "unitsel").resolve())
+        cache = cls(Path(folder or home / "unitsel").resolve())
+        cache.folder.mkdir(parents=True, exist_ok=True)
+        with suppress(sqlite3.Error):  # A disk that has no locks is used, but never tidied.
+            cache._enter()
+        return cache
 
     def path(self, stage: str, name: str) -> Path:
-        """Where a stage keeps a file. Write it with ``replacing``."""
-        return self.folder / stage / name
+        """Where a stage keeps a file, which now counts as used. Write it with ``replacing``."""
+        path = self.folder / stage / name
+        with suppress(OSError):
+            os.utime(path)
+        return path
 
     def remember(self, stage: str, key: str, compute: Callable[[], Result]) -> Result:
         """The stored result, or else a new one, which is stored."""
-        path = self.path(stage, f"{key}.pickle")
-        try:
-            with path.open("rb") as file:
-                return pickle.load(file)
-        except (FileNotFoundError, EOFError, pickle.UnpicklingError):
-            pass
+        # A result may name files in the cache, and so does not hold once the cache is moved.
+        path = self.path(stage, f"{digest(key, str(self.folder))}.pickle")
+        with suppress(Exception), path.open("rb") as file:  # Damage can raise anything.
+            return pickle.load(file)
         result = compute()
         with replacing(path) as scratch, scratch.open("wb") as file:
             pickle.dump(result, file, pickle.HIGHEST_PROTOCOL)
         return result
+
+    def _enter(self) -> None:
+        """Tidy under an exclusive lock, if that is free, and then hold a shared one.
+
+        SQLite's locks work on every system, and end with a process however it ends.
+        """
+        lock = sqlite3.connect(self.folder / _LOCK, timeout=0, check_same_thread=False)
+        weakref.finalize(self, lock.close)
+        with suppress(sqlite3.OperationalError, OSError):
+            lock.executescript("PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE")
+            _tidy(self.folder, spare_since=(self.folder / _LOCK).stat().st_mtime)
+            os.utime(self.folder / _LOCK)
+        lock.rollback()
+        lock.executescript(f"PRAGMA busy_timeout = {1000 * _LOCK_SECONDS}; BEGIN")
+        lock.execute("SELECT * FROM sqlite_master").fetchall()
+
+
+@contextmanager
+def scratch_folder(parent: Path) -> Iterator[Path]:
+    """A folder that lasts for a block, named so that tidying finds it if the build is killed."""
+    folder = parent / f".{os.urandom(6).hex()}.part"
+    folder.mkdir(parents=True)
+    try:
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def _tidy(folder: Path, spare_since: float) -> None:
+    """Delete what killed builds left, then the entries that went unused longest, to the limit.
+
+    What the last build used is spared, so that a build of any size can resume.
+    """
+    entries = []
+    for path in (path for stage in _STAGES for path in folder.glob(f"{stage}/*")):
+        if _ENTRY.fullmatch(path.name):
+            status = path.stat()
+            entries.append((status.st_mtime, status.st_size, path))
+        elif _UNFINISHED.fullmatch(path.name):
+            shutil.rmtree(path) if path.is_dir() else path.unlink()
+    total = 0
+    for used, size, path in sorted(entries, reverse=True):
+        total += size
+        if total > _LIMIT_BYTES and used < spare_since:
+            path.unlink()

@@ -1,51 +1,62 @@
 """Mapping work over an executor, in order, with progress on standard error."""
 
+import pickle
 import sys
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import TypeVar
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import Any, Generic, TypeVar
 
+import cloudpickle
 import loky
 from tqdm import tqdm
 
 from unitsel.errors import ConfigError, UnitselError
+from voicebuild.pool import ProcessPool
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"], "1")
-_IDLE_SECONDS = 120  # A worker whose parent was killed leaves after this long.
+_CHECK_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
 class Workers:
-    """An executor with ``count`` workers. Functions and items must be picklable."""
+    """An executor with ``count`` workers. Functions and items must be picklable.
+
+    The task of a worker that dies is run again, so a function must be safe to repeat.
+
+    Attributes:
+        check: Called now and then while a result is awaited; it raises if none can ever come.
+    """
 
     executor: Executor
     count: int
     progress: bool = False
+    check: Callable[[], object] = lambda: None
 
     def map(self, function: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
         """Results in the order of the items, with only a few in flight to bound memory."""
+        task = _PickledOnce(function)
         pending: deque[Future[Result]] = deque()
         hidden = None if self.progress else True  # None hides the bar unless on a terminal.
         try:
             for done in tqdm(range(len(items)), leave=False, disable=hidden):
                 ahead = items[done + len(pending) : done + 2 * self.count + 1]
-                pending.extend(self.executor.submit(function, item) for item in ahead)
+                pending.extend(self.executor.submit(task, item) for item in ahead)
+                while not wait([pending[0]], _CHECK_SECONDS).done:
+                    self.check()
                 yield pending.popleft().result()
         except BrokenExecutor:
             raise UnitselError(
-                "a worker process died, perhaps for lack of memory; "
-                "run the command again to resume, with fewer --jobs if it recurs"
+                "worker processes keep dying, perhaps for lack of memory; "
+                "run the command again to resume, with fewer --jobs"
             ) from None
-        finally:
-            for future in pending:
-                future.cancel()
 
     @contextmanager
     def stage(self, title: str) -> Iterator[None]:
@@ -60,20 +71,56 @@ class Workers:
 
 @contextmanager
 def open_workers(
-    jobs: int | None = None, *, scheduler: str | None = None, progress: bool = False
+    jobs: int | None = None,
+    *,
+    scheduler: str | None = None,
+    shared: Sequence[Path] = (),
+    progress: bool = False,
 ) -> Iterator[Workers]:
-    """A pool of ``jobs`` processes, by default one for each core. One job needs no process."""
+    """A pool of ``jobs`` processes, by default one for each core. One job needs no process.
+
+    With a ``scheduler``, its workers are used instead. Each must see the ``shared`` paths.
+    """
     if jobs is not None and jobs < 1:
         raise ConfigError(f"jobs must be at least 1, not {jobs}")
+    if scheduler is not None:
+        from voicebuild.cluster import open_cluster
+
+        with open_cluster(scheduler) as cluster:
+            count = cluster.require_workers()
+            cluster.require_shared(shared)
+            yield Workers(cluster, count, progress, cluster.require_workers)
+        return
     count = jobs or loky.cpu_count()
-    if count == 1:
-        executor: Executor = ThreadPoolExecutor(1)
-    else:
-        executor = loky.ProcessPoolExecutor(count, timeout=_IDLE_SECONDS, env=_ONE_THREAD)
-    with executor:
+    executor = ThreadPoolExecutor(1) if count == 1 else ProcessPool(count)
+    try:
         yield Workers(executor, count, progress)
+    finally:
+        executor.shutdown(cancel_futures=True)
 
 
 def batches(items: Sequence[Item], size: int) -> list[Sequence[Item]]:
     """Consecutive groups of ``size`` items."""
     return [items[start : start + size] for start in range(0, len(items), size)]
+
+
+@dataclass(frozen=True)
+class _PickledOnce(Generic[Item, Result]):
+    """A function, models and all, that is pickled once for a map and unpickled once a worker."""
+
+    function: Callable[[Item], Result]
+
+    def __call__(self, item: Item) -> Result:
+        return self.function(item)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickled, (self._pickled,)
+
+    @cached_property
+    def _pickled(self) -> bytes:
+        return cloudpickle.dumps(self.function)
+
+
+@lru_cache(maxsize=1)
+def _unpickled(data: bytes) -> Callable[[Any], Any]:
+    return pickle.loads(data)

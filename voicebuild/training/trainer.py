@@ -1,18 +1,20 @@
 """Training as map and reduce: workers sum statistics over shards, and grow one tree each."""
 
-import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
 
 from unitsel.arrays import Floats, Ints
+from unitsel.files import replacing
 from unitsel.models.questions import Questions
 from unitsel.models.streams import Models, Stream
 from unitsel.models.trees import Forest, merged
 from voicebuild.alignment.records import Utterance
+from voicebuild.cache import scratch_folder
 from voicebuild.training.clustering import Growth, grow_tree
 from voicebuild.training.estimation import estimate_stream, variance_floor
 from voicebuild.training.expectation import (
@@ -55,10 +57,9 @@ class Trainer:
 
     def cluster(self, measure: Measure, growth: Growth) -> dict[str, Stream]:
         """Gather untied statistics for every phone, and grow the trees of the streams measured."""
-        self.scratch.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=self.scratch) as folder:
+        with scratch_folder(self.scratch) as folder:
             shards = self.shards
-            files = [Path(folder, f"{number}.npz") for number in range(len(shards))]
+            files = [folder / f"{number}.npz" for number in range(len(shards))]
             write = partial(_write_statistics, measure, self.questions)
             jobs, *_ = self.workers.map(write, list(zip(files, shards, strict=True)))
             grown = list(self.workers.map(partial(_grow, files, self.questions, growth), jobs))
@@ -134,7 +135,8 @@ def _write_statistics(
         for tree in range(parts[0].shape[1]):
             arrays[f"{name}{tree}"] = np.concatenate([p[:, tree] for p in parts], dtype=np.float32)
             trees.append((name, tree))
-    np.savez(path, allow_pickle=False, **arrays)
+    with replacing(path) as scratch:
+        np.savez(scratch, allow_pickle=False, **arrays)
     return trees
 
 
@@ -142,14 +144,23 @@ def _grow(
     files: list[Path], questions: Questions, growth: Growth, job: tuple[str, int]
 ) -> tuple[Forest, Floats]:
     name, tree = job
-    codes, moments = _gather(files, name), _gather(files, f"{name}{tree}")
+    codes = np.concatenate(list(_stored(files, name)))
+    moments = _joined(_stored(files, f"{name}{tree}"), len(codes))
     growth = replace(growth, mdl_factor=growth.mdl_factor * _REDUNDANCY.get(name, 1))
     return grow_tree(codes, moments, questions, variance_floor(name, moments), growth)
 
 
-def _gather(files: list[Path], key: str) -> np.ndarray:
-    parts = []
+def _stored(files: list[Path], key: str) -> Iterator[np.ndarray]:
     for path in files:
         with np.load(path) as archive:
-            parts.append(archive[key])
-    return np.concatenate(parts)
+            yield archive[key]
+
+
+def _joined(parts: Iterator[Floats], rows: int) -> Floats:
+    """Concatenate without holding all the parts, which are most of a large build's memory."""
+    first = next(parts)
+    whole, filled = np.empty((rows, first.shape[1]), first.dtype), 0
+    for part in chain([first], parts):
+        whole[filled : filled + len(part)] = part
+        filled += len(part)
+    return whole
