@@ -7,6 +7,7 @@ people leave the commas in a sentence unquoted.
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from statistics import median_low
 
 Line = tuple[int, str]
@@ -26,6 +27,8 @@ _TEXT_HEADINGS = (
     r"utterance|words|script|phrase|content|line",
 )
 _CODE = r"[A-Za-z]-?\d|\d[A-Za-z]|\d-\d|_|\w\.[A-Za-z]\w{2,3}$"
+# What follows a sentence's own comma: a space, the rest of a number, or a script without spaces.
+_PROSE = r" |\d{3}\b(?!\.\d)|[\u3040-\u9fff]"
 _QUOTED = r'\s*+"((?>(?:[^"\\]+|""|\\.)*))"\s*'
 
 
@@ -117,7 +120,7 @@ def _cells(line: str, delimiter: str) -> list[str]:
     if delimiter in "\t|":
         cells = line.split(delimiter, _MOST_COLUMNS)
     else:
-        cell = rf"({_QUOTED}|(?>(?:\\.|[^{delimiter}])*)){delimiter}"
+        cell = rf"((?:{_QUOTED})?(?>(?:\\.|[^{delimiter}])*)){delimiter}"
         cells = [found[1] for found in re.finditer(cell, f"{line} {delimiter}")]
     while len(cells) > 1 and cells[-1].strip() in ("", '""'):
         cells.pop()
@@ -134,7 +137,7 @@ def _value(cell: str, delimiter: str) -> str:
 
 def _named_layout(cells: Sequence[str], delimiter: str) -> _Layout | None:
     """The layout that these cells declare, if they are a header."""
-    if re.search(r"\d", cells[0]) or cells[-1].rstrip().endswith(("!", "?")):
+    if re.search(r"\d", cells[0]) or cells[-1].rstrip().endswith((".", "!", "?")):
         return None
     headings = [re.sub(r"\(.*|[\W_]", "", cell.lower()) for cell in cells[:_MOST_COLUMNS]]
 
@@ -155,7 +158,7 @@ def _is_table(lines: Sequence[str], delimiter: str, is_id: Callable[[str], bool]
         name = first.strip().strip('"')
         if found and name and "|" not in name:
             count += delimiter in "\t|" or is_id(name) or _looks_like_id(name, rest, len(lines))
-    return count > 0 and 2 * count >= len(lines) - (len(lines) > 2)  # One may be a title.
+    return count > 0 and 2 * count >= len(lines)
 
 
 def _looks_like_id(name: str, rest: str, lines: int) -> bool:
@@ -174,16 +177,22 @@ def _width(lines: Sequence[str], delimiter: str) -> int:
     rows = [cells for line in lines if len(cells := _cells(line, delimiter)) > 1]
     if delimiter in "\t|":
         return median_low([len(cells) for cells in rows] or [2])
-    prose = r' (?!")|\d{3}\b(?!\.\d)'
-    return min((2 + sum(not re.match(prose, c) for c in cells[2:]) for cells in rows), default=2)
+    breaks = (sum(_are_apart(*pair) for pair in pairwise(cells[1:])) for cells in rows)
+    return 2 + min(breaks, default=0)
+
+
+def _are_apart(left: str, right: str) -> bool:
+    """Whether the delimiter between two cells parts columns, rather than a sentence."""
+    return not re.match(_PROSE, right) or all(re.fullmatch(_QUOTED, c) for c in (left, right))
 
 
 def _fitted(line: str, delimiter: str, width: int, text_column: int) -> list[str]:
     """Exactly ``width`` values. Surplus cells came of delimiters in the text, and rejoin it."""
     cells = _cells(line, delimiter)
-    if len(cells) > width and not re.fullmatch(_QUOTED, cells[text_column]):
-        text = slice(text_column, text_column + len(cells) - width + 1)
-        cells[text] = [(" " if delimiter in "\t|" else delimiter).join(cells[text])]
+    text = slice(text_column, text_column + max(len(cells) - width, 0) + 1)
+    parts = cells[text]
+    if len(parts) > 1 and not (re.fullmatch(_QUOTED, parts[0]) and _are_apart(*parts[:2])):
+        cells[text] = [(" " if delimiter in "\t|" else delimiter).join(parts)]
     return [_value(cell, delimiter) for cell in cells[:width]] + [""] * (width - len(cells))
 
 

@@ -1,12 +1,13 @@
 """The checks that need a recording's samples or its words, but no alignment."""
 
+import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import median
 
-from unitsel.errors import InputError
+from unitsel.errors import InputError, UnitselWarning
 from unitsel.text.frontend import Frontend
 from unitsel.text.utterance import Word
 from voicebuild.corpus.activity import Activity, measure_activity
@@ -64,8 +65,7 @@ def examine(
     """As ``screen``, however little remains, with what was learnt of each recording kept."""
     activities = map(measure_activity, [recording.audio for recording in corpus.recordings])
     rejected, candidates, kept = list(corpus.rejected), [], []
-    for recording, activity in zip(corpus.recordings, activities, strict=True):
-        result = activity if isinstance(activity, str) else _read(recording, activity, frontend)
+    for recording, result in _read_all(corpus.recordings, activities, frontend):
         if isinstance(result, str):
             rejected.append(Rejection(recording.name, result))
         else:
@@ -95,6 +95,24 @@ def shortage(
     for reason, count in reasons.most_common(1):
         problem += f"; {count} of {len(examined) + len(corpus.rejected)} left out because: {reason}"
     return problem
+
+
+def _read_all(
+    recordings: Sequence[Recording], activities: Iterable[Activity | str], frontend: Frontend
+) -> list[tuple[Recording, Examined | str]]:
+    """Read each transcript. The wrong language would warn of every one, so warn only once."""
+    results, warned = [], {}
+    for recording, activity in zip(recordings, activities, strict=True):
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            result = activity if isinstance(activity, str) else _read(recording, activity, frontend)
+        results.append((recording, result))
+        if caught:
+            warned[recording.name] = caught[0].message
+    if warned:
+        name, message = next(iter(warned.items()))
+        others = f" and {len(warned) - 1} more" if len(warned) > 1 else ""
+        warnings.warn(f"{name}{others}: {message}", UnitselWarning, stacklevel=2)
+    return results
 
 
 def _read(recording: Recording, activity: Activity, frontend: Frontend) -> Examined | str:

@@ -75,6 +75,7 @@ def test_an_unclosed_quote_swallows_no_row(read, delimiter):
     "lines",
     [
         ["Well, hello there."],
+        ["Do you want pictures?", "No, words.", "Good."],
         ["Yes, she said.", "No, he said.", "Well, then; go."],
         ["Yes,\xa0she said.", "No,\xa0he said.", "Well,\xa0then."],
         ["1,000 people came.", "1984, he said, was worse."],
@@ -87,6 +88,11 @@ def test_an_unclosed_quote_swallows_no_row(read, delimiter):
 def test_plain_lines_stay_whole_and_are_numbered(read, lines):
     expected = {f"{n:04d}": " ".join(line.split()) for n, line in enumerate(lines, 1)}
     assert read("\n\n".join(lines)) == (expected, {})
+
+
+@pytest.mark.parametrize("text", ['"Wait", she said.', '"No," he said, "go."', "你好,世界"])
+def test_an_unquoted_sentence_keeps_its_commas(read, text):
+    assert read(f"a1,{text}\na2,{text}\n") == ({"a1": text, "a2": text}, {})
 
 
 def test_bad_lines_are_reported_and_the_rest_kept(read):

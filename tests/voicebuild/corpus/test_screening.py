@@ -7,7 +7,7 @@ from multiprocessing import get_context
 import numpy as np
 import pytest
 
-from unitsel.errors import InputError
+from unitsel.errors import InputError, UnitselWarning
 from voicebuild.commands import main
 from voicebuild.corpus.activity import measure_activity
 from voicebuild.corpus.reading import read_corpus
@@ -58,6 +58,13 @@ def test_each_fault_is_rejected_with_its_reason(record, speech_like, good, engli
         "swapped1": "too few words for the audio",
         "dots": "the transcript has nothing that can be spoken in this language",
     }
+
+
+def test_another_script_gives_one_warning(record, speech_like, good, english):
+    foreign = {f"ru{n}": ("Привет.", speech_like(0.5)) for n in range(3)}
+    with pytest.warns(UnitselWarning, match="ru0 and 2 more: ") as caught:
+        corpus = screen(read_corpus(record(good | foreign)), english)
+    assert len(caught) == 1 and list(reasons(corpus)) == list(foreign)
 
 
 def test_a_slow_speaker_is_judged_by_her_own_pace(record, speech_like, english):
