@@ -18,7 +18,7 @@ from unitsel.text.utterance import Sentence, Word
 
 __all__ = ["Entry", "Frontend", "create_frontend", "restore_frontend"]
 
-_SSML_OPENINGS = ("<speak", "<?xml", "<!DOCTYPE", "<!--")
+_SSML_OPENINGS = (*(f"<speak{end}" for end in ">/ \t\r\n"), "<?xml", "<!DOCTYPE", "<!--")
 
 
 class Frontend:
@@ -95,7 +95,12 @@ def create_frontend(language: str = "en", *, lexicon: StrPath | None = None) -> 
 
 
 def restore_frontend(
-    language: str, lookup: Lookup, resource: Resource, *, lexicon: StrPath | None = None, phones: Collection[str] = ()
+    language: str,
+    lookup: Lookup,
+    resource: Resource,
+    *,
+    lexicon: StrPath | None = None,
+    phones: Collection[str] = (),
 ) -> Frontend:
     """The front end of a voice, from its stored entries and resources, under a user's lexicon.
 

@@ -19,7 +19,7 @@ _BLOCKS = {"p": Boundary.PARAGRAPH, "paragraph": Boundary.PARAGRAPH, "s": Bounda
 _BLOCKS["sentence"] = Boundary.SENTENCE
 _WHOLE = ("sub", "say-as", "phoneme")  # Their content is one piece of text.
 _UNSPOKEN = ("desc", "meta", "metadata", "lexicon")
-_KNOWN = ("speak", "break", "mark", "prosody", *_BLOCKS, *_WHOLE)
+_KNOWN = ("speak", "break", "mark", "prosody", "desc", "meta", "metadata", *_BLOCKS, *_WHOLE)
 
 
 class _Element(NamedTuple):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from unitsel.text.characters import clean
@@ -15,7 +16,7 @@ MOST_SENTENCE_TOKENS = 120
 _TOKEN = re.compile(
     rf"[^\s。！？；，]{{1,{MOST_TOKEN_CHARACTERS}}}(?:[。！？；，]{{1,9}}[”’）」』》]?)?|[。！？；，]"
 )
-_BULLETS = ("-", "*", "•")
+_BULLET = r"[-*]|•.*|[0-9]{1,2}[.)]"
 
 
 class Token(NamedTuple):
@@ -39,19 +40,23 @@ class Token(NamedTuple):
 
 
 def plain_tokens(chunks: Iterable[str]) -> Iterator[Token]:
-    """Tokens of plain text, however it is cut into chunks. A blank line ends a paragraph."""
-    tail = ""
-    for chunk in chunks:
-        text, last = tail + chunk, None
-        for found in _TOKEN.finditer(text):
-            if last:
-                gap = text[last.end() : found.start()]
-                yield Token(clean(last[0]), _layout(gap, text[found.start() : found.start() + 1]))
-            last = found
-        # The last token may go on in the next chunk, and the gap after it may grow.
-        tail = last[0] + _shortened(text[last.end() :]) if last else ""
-    if tail:
-        yield Token(clean(tail.rstrip()))
+    """Tokens of plain text, however it is cut into chunks.
+
+    A blank line ends a paragraph, and a line that starts an item of a list ends a sentence.
+    """
+    last, line_ends = "", 0
+    for count, written in _pieces(chunks):
+        line_ends += count
+        if not (text := clean(written).strip()):
+            continue
+        if last and line_ends > 1:
+            yield Token(last, Boundary.PARAGRAPH)
+        elif last:
+            listed = line_ends and re.fullmatch(_BULLET, text)
+            yield Token(last, Boundary.SENTENCE if listed else Boundary.NONE)
+        last, line_ends = text, 0
+    if last:
+        yield Token(last)
 
 
 def written_sentences(
@@ -59,45 +64,51 @@ def written_sentences(
 ) -> Iterator[list[Token]]:
     """Group about ``most`` tokens or fewer. The last has the boundary that follows its group."""
     group: list[Token] = []
-    written = ["", ""]  # The last two texts in the group.
+    before = last = Token("")  # The last two tokens that are more than closing punctuation.
+    ended = False
     for token in tokens:
-        if token.text and group and _ends_before(token, group[-1], written, language):
-            yield _closed(group, Boundary.SENTENCE)
-            group, written = [], ["", ""]
-        elif len(group) >= most and token.text:
+        if token.text and group and (ended or _ends_between(before, last, token, language)):
+            cut = len(group)
+            while cut > 1 and group[cut - 1].marks:  # These belong to the next word.
+                cut -= 1
+            yield _closed(group[:cut], Boundary.SENTENCE)
+            group, last, ended = group[cut:], Token(""), False
+        elif token.text and len(group) >= most:
             cut = _best_cut(group, language)
             yield _closed(group[:cut], Boundary.COMMA)
             group = group[cut:]
         group.append(token)
+        ended |= token.boundary >= Boundary.SENTENCE
         if token.text.strip(CLOSERS):
-            written = [written[1], token.text]
+            before, last = last, token
     if group:
         yield _closed(group, Boundary.SENTENCE)
 
 
-def _layout(gap: str, next_character: str) -> Boundary:
-    if gap == " ":
-        return Boundary.NONE
-    lines = len((gap + ".").splitlines()) - 1
-    if lines > 1 or "\u2029" in gap:
-        return Boundary.PARAGRAPH
-    return Boundary.SENTENCE if lines and next_character in _BULLETS else Boundary.NONE
+def _pieces(chunks: Iterable[str]) -> Iterator[tuple[int, str]]:
+    """Each piece of text between spaces, perhaps empty, with the count of line ends before it."""
+    tail = ""
+    for chunk in chain(chunks, " "):
+        text, done = tail + chunk, 0
+        held = len(text) - text.endswith("\r")  # What the next chunk may yet continue.
+        for found in _TOKEN.finditer(text):
+            if found.end() == len(text):
+                held = found.start()
+                break
+            yield _line_ends(text[done : found.start()]), found[0]
+            done = found.end()
+        yield _line_ends(text[done:held]), ""
+        tail = text[held:]
 
 
-def _shortened(gap: str) -> str:
-    """A short gap with the same meaning, whatever follows it."""
-    if _layout(gap, "") == Boundary.PARAGRAPH:
-        return "\n\n"
-    line_end = "\n" if _layout(gap, "•") and not gap.endswith("\r") else ""
-    return line_end + gap[-1:].replace("\n", " ")
+def _line_ends(gap: str) -> int:
+    return 0 if gap == " " else len((gap + ".").splitlines()) - 1 + gap.count("\u2029")
 
 
-def _ends_before(token: Token, last: Token, written: list[str], language: Language) -> bool:
-    if last.boundary >= Boundary.SENTENCE:
-        return True
+def _ends_between(before: Token, last: Token, token: Token, language: Language) -> bool:
     if last.say_as or last.pronunciation or not token.text.strip(CLOSERS + ".!?"):
         return False
-    return language.ends_sentence(written[0], written[1], token.text)
+    return language.ends_sentence(before.text, last.text, token.text)
 
 
 def _best_cut(group: list[Token], language: Language) -> int:

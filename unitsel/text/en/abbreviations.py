@@ -3,7 +3,7 @@
 import re
 
 from unitsel.text.en.function_words import CLASS_OF
-from unitsel.text.en.rules import Match, spell, table, text_after, word_before
+from unitsel.text.en.rules import Match, spell, table, text_after, word_before, word_set
 from unitsel.text.language import CLOSERS, OPENERS
 
 # Expanded wherever they stand, with or without a full stop.
@@ -11,7 +11,8 @@ ALWAYS = table("""
     mr mister, mrs missus, messrs messieurs, mme madame, mlle mademoiselle, jr junior, sr senior,
     vs versus, etc et cetera, e.g for example, i.e that is, approx approximately, dept department,
     govt government, inc incorporated, ltd limited, corp corporation, bros brothers, blvd boulevard,
-    hwy highway, pkwy parkway, misc miscellaneous, esq esquire, assn association, intl international,
+    hwy highway, pkwy parkway, misc miscellaneous, esq esquire,
+    assn association, intl international,
     ph.d P H D, phd P H D, w/o without, c/o care of, n/a not applicable, and/or and or, ok okay,
     viz namely, cf compare, attn attention, acct account, asst assistant, mgr manager, qty quantity,
     tbsp tablespoon, tsp teaspoon, mph miles per hour, bldg building, pls please, rd road,
@@ -46,24 +47,13 @@ DAYS = table("""
 """)
 
 _NEVER_LAST = ("mr", "mrs", "messrs", "vs", "v", "e.g", "i.e", "viz", "cf", "approx")
-_MEASURES = (
-    "oz",
-    "lb",
-    "lbs",
-    "ft",
-    "in",
-    "yd",
-    "mi",
-    "hr",
-    "hrs",
-    "min",
-    "sec",
-    "sq",
-    "gal",
-    "al",
+_MEASURES = word_set(
+    "oz lb lbs ft in yd mi hr hrs min sec sq gal al"
 )
-_OPENING_WORDS = ("then", "however", "now", "yes", "so", "please", "here", "not", "many", "most")
-_OPENING_WORDS += ("nobody", "everyone", "later", "next", "today", "yet", "don't", "thanks", "one")
+_OPENING_WORDS = word_set(
+    "then however now yes so please here not many most nobody everyone later next today yet don't "
+    "thanks one"
+)
 
 
 def expand(found: Match) -> tuple[str, int] | None:
@@ -95,7 +85,12 @@ def _expansion(found: Match, after: str, stop: bool) -> str | None:
         return None
     if written.isupper() and not stop and len(written) > 1:
         return None
-    if written in ("N", "S", "E", "W") and after[:1] == " " and before.isdigit() and re.match("[A-Z0-9]", following):
+    if (
+        written in ("N", "S", "E", "W")
+        and after[:1] == " "
+        and before.isdigit()
+        and re.match("[A-Z0-9]", following)
+    ):
         return {"N": "north", "S": "south", "E": "east", "W": "west"}[written]
     if word in MONTHS or word in DAYS:
         dated = following.lstrip(", ")[:1].isdigit() or following.lstrip(", ")[:3].lower() in MONTHS
@@ -137,6 +132,8 @@ def ends_sentence(before: str, token: str, after: str) -> bool:
 
 def _ends_after_stop(before: str, written: str, following: str) -> bool:
     word, capital = written.lower(), following[:1].isupper()
+    if word.isdigit() and len(word) <= 2 and not before:  # It numbers an item of a list.
+        return False
     if word in _NEVER_LAST or (word in LABELS and following[:1].isdigit()):
         return False
     if word in ("etc", "a.m", "p.m") or word in _MEASURES:

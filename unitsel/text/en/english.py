@@ -58,7 +58,7 @@ class English(Language):
     def _forms(self, items: Sequence[Item], index: int) -> tuple[list[str], bool]:
         """A word's full forms, the fittest first, and whether they come from its letters."""
         item = items[index]
-        if item.kind == Kind.LETTER and not self.lexicon.is_users(item.text):
+        if item.kind == Kind.LETTER and (item.text == "A" or not self.lexicon.is_users(item.text)):
             return [_spelled(item.text.lower())], False
         entries = self.lexicon[item.text]
         if not entries:
@@ -98,7 +98,7 @@ def _with_weak_forms(
     word = items[index].text.lower()
     if word not in WEAK_FORMS:
         return forms
-    weak = list(WEAK_FORMS[word])
+    weak, strong = list(WEAK_FORMS[word]), STRONG_FORMS.get(word, forms[0])
     if following in phones.VOWELS and word in BEFORE_VOWEL:
         weak.insert(0, BEFORE_VOWEL[word])
     before, after = grammar.neighbours(items, index)
@@ -106,5 +106,5 @@ def _with_weak_forms(
     opening = not before and word in ("as", "at", "am", "are")
     pointing = word == "that" and name == "det"
     if (not after and name != "prp") or name == "content" or stranded or opening or pointing:
-        return [STRONG_FORMS.get(word, forms[0]), *forms, *weak]
-    return weak + forms
+        return [strong, *forms, *weak]
+    return [*weak, strong, *forms]

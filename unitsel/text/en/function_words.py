@@ -1,5 +1,7 @@
 """The closed classes of English: their members, weak forms and part in phrasing."""
 
+from unitsel.text.en.rules import table, word_set
+
 _MEMBERS = {
     "aux": "am is are was were be been being has have had having do does did",
     "cc": "and but or nor plus",
@@ -20,20 +22,20 @@ CLASS_OF = {word: name for name, words in _MEMBERS.items() for word in words.spl
 SUBJECTS = frozenset(("i", "you", "he", "she", "it", "we", "they"))
 ARTICLES = frozenset(("a", "an", "the", "my", "your", "his", "its", "our", "their", "every"))
 STRESSED_DETERMINERS = frozenset(("no", "all", "both", "each", "every", "either", "neither"))
-SUBORDINATORS = frozenset(
+SUBORDINATORS = word_set(
     "because while whilst since until unless although though whether if when where which who "
-    "whom whose whereas but so".split()
+    "whom whose whereas but so"
 )
 
-# The form inside a phrase, then others that a speaker may use. The lexicon has the strong one.
+# The form inside a phrase, then others that a speaker may use.
 WEAK_FORMS = {
-    "a": ("ax", "ey1"),
+    "a": ("ax",),
     "am": ("ax m",),
-    "an": ("ax n", "ae1 n"),
-    "and": ("ax n d", "ax n", "ae1 n d"),
+    "an": ("ax n",),
+    "and": ("ax n d", "ax n"),
     "are": ("er0",),
-    "as": ("ax z", "ae1 z"),
-    "at": ("ax t", "ae1 t"),
+    "as": ("ax z",),
+    "at": ("ax t",),
     "but": ("b ax t",),
     "can": ("k ax n",),
     "could": ("k uh0 d",),
@@ -50,14 +52,14 @@ WEAK_FORMS = {
     "is": ("ih0 z",),
     "it": ("ih0 t",),
     "its": ("ih0 t s",),
-    "of": ("ax v", "ah1 v"),
+    "of": ("ax v",),
     "or": ("ao0 r", "er0"),
     "than": ("dh ax n",),
     "that": ("dh ax t",),
     "the": ("dh ax", "dh iy0"),
     "them": ("dh eh0 m", "dh ax m"),
-    "to": ("t ax", "t uw1"),
-    "was": ("w ax z", "w aa1 z"),
+    "to": ("t ax",),
+    "was": ("w ax z",),
     "were": ("w er0",),
     "will": ("w ih0 l", "w ax l"),
     "with": ("w ih0 dh", "w ih0 th"),
@@ -66,7 +68,11 @@ WEAK_FORMS = {
     "your": ("y ao0 r", "y er0"),
 }
 BEFORE_VOWEL = {"the": "dh iy0", "to": "t uw0"}
-STRONG_FORMS = {"a": "ey1", "an": "ae1 n", "the": "dh ax", "and": "ae1 n d", "to": "t uw1"}
+# Where the dictionary does not list the strong form first.
+STRONG_FORMS = table("""
+    a ey1, an ae1 n, and ae1 n d, as ae1 z, at ae1 t, can k ae1 n, for f ao1 r, of ah1 v,
+    than dh ae1 n, to t uw1, was w aa1 z, with w ih1 dh, your y ao1 r
+""")
 
 
 def joint(before: str, after: str) -> int:

@@ -23,7 +23,7 @@ def word_class(items: Sequence[Item], index: int) -> str:
         return "content"
     before, after = neighbours(items, index)
     if word == "that":
-        return "in" if _is_conjunction(before, after) else "det"
+        return "in" if _is_conjunction(items, index) else "det"
     if name == "md" and (before in ARTICLES or (before and item.text.istitle())):
         return "content"  # A can, his will, in May.
     if word == "may" and CLASS_OF.get(before) == "in":
@@ -66,8 +66,8 @@ def rises(items: Sequence[Item], index: int) -> bool:
     for at in range(len(words)):
         if at and items[start + at - 1].boundary < Boundary.COMMA:
             continue
-        opening = [*words[at : at + 3], "", "", ""]
-        if CLASS_OF.get(opening[0]) in ("cc", "in", "to") or opening[0] in ("so", "then", "well"):
+        opening = [*words[at : at + 4], "", ""]
+        while CLASS_OF.get(opening[0]) in ("cc", "in", "to") or opening[0] in ("so", "then", "well"):
             del opening[0]
         if CLASS_OF.get(opening[0]) == "wp" and opening[1] not in SUBJECTS:
             return False
@@ -76,8 +76,9 @@ def rises(items: Sequence[Item], index: int) -> bool:
     return True
 
 
-def _is_conjunction(before: str, after: str) -> bool:
+def _is_conjunction(items: Sequence[Item], index: int) -> bool:
     """Whether "that" opens a clause, and does not point at something."""
+    before, after = neighbours(items, index)
     following = CLASS_OF.get(after)
     if not after or CLASS_OF.get(before) in ("in", "to"):
         return False
@@ -85,4 +86,5 @@ def _is_conjunction(before: str, after: str) -> bool:
         return True
     if not before or CLASS_OF.get(before) in ("cc", "aux", "md", "wp"):
         return False
-    return following in ("aux", "md") or after.endswith(("ed", "s", "ly"))
+    after_noun = any(item.text.lower() in ARTICLES for item in items[max(0, index - 3) : index - 1])
+    return after_noun or following in ("aux", "md") or after.endswith(("ed", "s", "ly"))

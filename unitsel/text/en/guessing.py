@@ -1,32 +1,33 @@
 """Pronouncing a word that is not listed: from listed parts, or else from its letters."""
 
 import re
-from base64 import b64decode
+from functools import cache
+from pathlib import Path
 
-from unitsel.text.en.package import encoded, label
-from unitsel.text.en.phones import CLASSES, VOWELS, from_ipa
+from unitsel.text.en.phones import CLASSES, VOWELS
+from unitsel.text.en.rules import table
+from unitsel.text.letter_to_sound.model import Rules
 from unitsel.text.lexicon import Lexicon
 
+RULES_FILE = Path(__file__).with_name("letter_to_sound.bin")
+
 # Endings that leave the stem's sound alone. Those with no phones agree with the stem's last.
-_SUFFIXES = {
-    **dict.fromkeys(("'s", "s", "es", "ed", "'d"), ""),
-    **{"'ll": "ax l", "'ve": "ax v", "'re": "er", "n't": "ax n t", "in'": "ih n"},
-    **{"ing": "ih ng", "er": "er", "est": "ax s t", "ly": "l iy", "ness": "n ax s"},
-    **{"less": "l ax s", "ful": "f ax l", "ment": "m ax n t", "able": "ax b ax l"},
-    **{"ish": "ih sh", "ism": "ih2 z ax m", "ist": "ih s t", "ize": "ay2 z", "ise": "ay2 z"},
-    **{"ship": "sh ih2 p", "hood": "hh uh2 d", "ward": "w er d", "eth": "ax th", "y": "iy"},
-}
-_PREFIXES = {
-    **{"un": "ah2 n", "re": "r iy2", "non": "n aa2 n", "pre": "p r iy2", "mis": "m ih2 s"},
-    **{"dis": "d ih s", "anti": "ae2 n t iy", "multi": "m ah2 l t iy", "semi": "s eh2 m iy"},
-    **{"micro": "m ay2 k r ow", "mega": "m eh2 g ax", "nano": "n ae2 n ow", "bio": "b ay2 ow"},
-    **{"inter": "ih2 n t er", "sub": "s ah2 b", "de": "d iy2", "co": "k ow2"},
-}
-_AMERICAN = (("our", "or"), ("ise", "ize"), ("isi", "izi"), ("isa", "iza"), ("tre", "ter"))
-_AMERICAN += (("ence", "ense"), ("yse", "yze"), ("aem", "em"), ("aed", "ed"))
+_SUFFIXES = dict.fromkeys(("'s", "s", "es", "ed", "'d"), "") | table("""
+    'll ax l, 've ax v, 're er, n't ax n t, in' ih n, ing ih ng, er er, est ax s t, ly l iy,
+    ness n ax s, less l ax s, ful f ax l, ment m ax n t, able ax b ax l, ish ih sh, ist ih s t,
+    ship sh ih2 p, hood hh uh2 d, like l ay2 k
+""")
+_PREFIXES = table("""
+    un ah2 n, re r iy2, non n aa2 n, pre p r iy2, mis m ih2 s, dis d ih s, anti ae2 n t iy,
+    multi m ah2 l t iy, semi s eh2 m iy, micro m ay2 k r ow, mega m eh2 g ax, giga g ih2 g ax,
+    kilo k ih2 l ax, milli m ih2 l ax, nano n ae2 n ow, bio b ay2 ow, inter ih2 n t er, sub s ah2 b,
+    out aw2 t
+""")
+_LATIN_ENDINGS = ("ration", "ability", "sian", "lion", "tory", "lant", "rate", "sion", "tion")
+_AMERICAN = table("our or, ise ize, isi izi, isa iza, tre ter, ence ense, yse yze, aem em")
 
 
-def derive(word: str, lexicon: Lexicon, depth: int = 3) -> str | None:
+def derive(word: str, lexicon: Lexicon, depth: int = 2) -> str | None:
     """Phones for a listed word under at most ``depth`` affixes, or for a compound of two."""
     if entries := lexicon[word]:
         return entries[0].phones
@@ -59,10 +60,7 @@ def is_pronounceable(word: str) -> bool:
 
 def letter_to_sound(word: str) -> str:
     """Phones by the letter-to-sound model, with a stressed vowel. Empty if it finds no vowel."""
-    letters = [encoded(letter) for letter in word]
-    labels = label("g2p", [_features(letters, index) for index in range(len(letters))])
-    sounds = " ".join(b64decode(coded).decode() for coded in labels)
-    phones = from_ipa(sounds.replace("|", " ").replace("_", " ")).split()
+    phones = _rules().guess(word)
     phones = [phone for i, phone in enumerate(phones) if phones[i - 1 : i] != [phone]]
     vowels = [i for i, phone in enumerate(phones) if phone.rstrip("12") in VOWELS]
     if vowels and not any(phones[i][-1] in "12" for i in vowels):
@@ -71,11 +69,9 @@ def letter_to_sound(word: str) -> str:
     return " ".join(phones) if vowels else ""
 
 
-def _features(letters: list[str], index: int) -> dict[str, float]:
-    names = ["bias", *["begin"] * (index == 0), *["end"] * (index == len(letters) - 1)]
-    for at in range(max(0, index - 3), min(len(letters), index + 4)):
-        names.append(f"grapheme{f'{at - index:+}' if at != index else ''}:{letters[at]}")
-    return dict.fromkeys(names, 1.0)
+@cache
+def _rules() -> Rules:
+    return Rules(RULES_FILE.read_bytes())
 
 
 def _suffixed(word: str, lexicon: Lexicon, depth: int) -> str | None:
@@ -99,7 +95,7 @@ def _stems(word: str, suffix: str) -> list[str]:
         return [stem[:-1] + "y", stem]
     if suffix == "es":
         return [stem] if stem.endswith(("s", "x", "z", "ch", "sh", "o")) else []
-    if suffix[0] not in "aeiy":
+    if suffix[0] not in "aei":
         return [stem]
     if stem[-1] == stem[-2:-1]:
         return [stem[:-1], stem]
@@ -115,8 +111,8 @@ def _prefixed(word: str, lexicon: Lexicon, depth: int) -> str | None:
 
 
 def _respelled(word: str, lexicon: Lexicon) -> str | None:
-    for british, american in _AMERICAN:
-        if british in word[1:] and (entries := lexicon[american.join(word.rsplit(british, 1))]):
+    for british, american in _AMERICAN.items():
+        if british in word[2:] and (entries := lexicon[american.join(word.rsplit(british, 1))]):
             return entries[0].phones
     return None
 
@@ -124,6 +120,7 @@ def _respelled(word: str, lexicon: Lexicon) -> str | None:
 def _compound(word: str, lexicon: Lexicon) -> str | None:
     """Two listed words, as equal in length as can be. Shorter ones match by chance too often."""
     for cut in sorted(range(4, len(word) - 3), key=lambda cut: abs(2 * cut - len(word))):
-        if (head := lexicon[word[:cut]]) and (tail := lexicon[word[cut:]]):
+        head, tail = lexicon[word[:cut]], lexicon[word[cut:]]
+        if head and tail and not word[cut:].startswith(_LATIN_ENDINGS):
             return f"{head[0].phones} {tail[0].phones.replace('1', '2')}"
     return None

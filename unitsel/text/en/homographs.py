@@ -1,19 +1,23 @@
 """Choosing among the readings of a word: by telling neighbours first, and then by a tagger."""
 
 from collections.abc import Sequence
-from string import punctuation
 
 from unitsel.text.en.function_words import ARTICLES, CLASS_OF
 from unitsel.text.en.grammar import neighbours
-from unitsel.text.en.package import encoded, label
+from unitsel.text.en.rules import word_set
 from unitsel.text.language import Item
 from unitsel.text.lexicon import Entry
+from unitsel.text.utterance import Boundary
 
 _REACH = 6  # Words on each side that cues and the tagger look at.
-_VERB_AFTER = ("i", "we", "they", "he", "she", "please", "don't", "didn't", "doesn't", "won't")
-_VERB_AFTER += ("can't", "cannot", "couldn't", "wouldn't", "let's", "i'll", "we'll", "you'll")
-_PERFECT_AFTER = ("have", "has", "had", "having", "was", "were", "been", "is", "are", "be", "being")
-_PERFECT_AFTER += ("i've", "we've", "you've", "they've", "haven't", "hasn't", "hadn't", "well")
+_VERB_AFTER = word_set(
+    "i we they he she please don't didn't doesn't won't can't cannot couldn't wouldn't let's i'll "
+    "we'll you'll"
+)
+_PERFECT_AFTER = word_set(
+    "have has had having was were been is are be being i've we've you've they've haven't hasn't "
+    "hadn't well"
+)
 _ADVERBS = ("not", "never", "ever", "just", "already", "also", "always", "often", "still")
 
 # For readings that no word class parts: the role that holds if one of these words is near.
@@ -108,29 +112,14 @@ def _tense(items: Sequence[Item], index: int) -> str:
 
 def _tag(items: Sequence[Item], index: int) -> str:
     """The Penn Treebank tag of one word."""
+    from unitsel.text.en.tagger import tag  # It is slow to load, and most sentences do without.
+
     tokens: list[str] = []
     for at in range(max(0, index - _REACH), min(len(items), index + _REACH + 1)):
         item = items[at]
         if at == index:
             place = len(tokens)
         tokens.append(item.text.lower() if item.text[1:].isupper() else item.text)
-        if item.boundary > 1:
+        if item.boundary >= Boundary.COMMA:
             tokens.append("?" if item.asks else "." if at == len(items) - 1 else ",")
-    return label("pos", [_features(tokens, at) for at in range(len(tokens))])[place]
-
-
-def _features(tokens: list[str], index: int) -> dict[str, float]:
-    """The features that the model was trained with."""
-    features = {"BOS": float(index == 0), "EOS": float(index == len(tokens) - 1)}
-    for at in range(max(0, index - 2), min(len(tokens), index + 3)):
-        prefix, word = f"{at - index:+}:" if at != index else "", tokens[at]
-        facts = {
-            "bias": 1.0,
-            f"word:{encoded(word)}": 1.0,
-            "len(word)": float(len(word)),
-            "word.ispunctuation": float(word in punctuation),
-            **{f"word[:{size}]:{word[:size]}": 1.0 for size in (2, 3)},
-            **{f"word[-{size}:]:{word[-size:]}": 1.0 for size in (2, 3)},
-        }
-        features.update((prefix + name, value) for name, value in facts.items())
-    return features
+    return tag(tokens)[place]

@@ -61,7 +61,9 @@ def _unit(found: Match) -> str | None:
         return None
     if found["unit"] == "W" and re.match(" [A-Z0-9]", after):  # 12 W. Main St.
         return None
-    one = re.search(r"(?<![0-9.,/–])(?<![0-9]-)1 ?$|(?<![0-9] )(?<![0-9])(1/[0-9]|[½¼⅓]) ?$", before)
+    one = re.search(
+        r"(?<![0-9.,/–])(?<![0-9]-)1 ?$|(?<![0-9] )(?<![0-9])(1/[0-9]|[½¼⅓]) ?$", before
+    )
     noun = word_after(found)
     attribute = re.search(r"\b[Aa]n? \S+ ?$", before) and noun.isalpha() and noun not in CLASS_OF
     return _name(found, bool(one or attribute) or before.endswith("-"))

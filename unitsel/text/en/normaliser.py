@@ -72,8 +72,8 @@ def _by_itself(text: str, at: int, speller: Speller) -> tuple[Iterable[Item], in
         return items_of(words, at) if words else [Item(written, at, Kind.UNSPEAKABLE)], end
     symbol = _SYMBOL.match(text, at)
     assert symbol
-    if words := say_symbol(symbol):
-        return items_of(words, at), symbol.end()
+    if name := say_symbol(symbol):
+        return items_of(name, at), symbol.end()
     mark = symbol[0]
     if mark.startswith("--") or text[max(0, at - 1) : at + 2] in (" - ", " -"):
         mark = "—"

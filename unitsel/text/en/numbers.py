@@ -4,9 +4,8 @@ _SMALL = (
     "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen "
     "fifteen sixteen seventeen eighteen nineteen"
 ).split()
-_TENS = "twenty thirty forty fifty sixty seventy eighty ninety".split()
-_SCALES = ((10**12, "trillion"), (10**9, "billion"), (10**6, "million"), (1000, "thousand"))
-_SCALES_AND_HUNDRED = (*_SCALES, (100, "hundred"))
+_TENS = ("twenty", "thirty", "forty", "fifty", "sixty", "seventy", "eighty", "ninety")
+_SCALES = {10**12: "trillion", 10**9: "billion", 10**6: "million", 1000: "thousand", 100: "hundred"}
 _ORDINALS = {"one": "first", "two": "second", "three": "third", "five": "fifth"}
 _ORDINALS |= {"eight": "eighth", "nine": "ninth", "twelve": "twelfth"}
 
@@ -22,8 +21,8 @@ def cardinal(number: int) -> str:
     if number < 100:
         head, rest = _TENS[number // 10 - 2], number % 10
     else:
-        size, name = next(scale for scale in _SCALES_AND_HUNDRED if number >= scale[0])
-        head, rest = f"{cardinal(number // size)} {name}", number % size
+        size = next(size for size in _SCALES if number >= size)
+        head, rest = f"{cardinal(number // size)} {_SCALES[size]}", number % size
     return f"{head} {cardinal(rest)}" if rest else head
 
 

@@ -5,7 +5,7 @@ import unicodedata
 
 from unitsel.text.en.measures import starts_with_unit
 from unitsel.text.en.numbers import MOST_DIGITS, NUMBER, decimal, digits, fraction, ordinal, year
-from unitsel.text.en.rules import Match, Rule, text_after, text_before, word_after, word_before
+from unitsel.text.en.rules import Match, Rule, text_after, text_before, word_after, word_before, word_set
 
 _STREET = (
     r"(?: (?:[A-Z][A-Za-z']*\.?|[0-9]+(?:st|nd|rd|th))){1,3} (?:Street|St|Avenue|Ave|Road|Rd|Drive|"
@@ -13,9 +13,13 @@ _STREET = (
 )
 _BEFORE_YEAR = ("in", "since", "until", "till", "year", "circa", "c.", "ad", "a.d.", "during")
 _BEFORE_PAIRS = ("room", "flight", "route", "highway", "suite", "apartment", "apt", "boeing", "rm")
-_BEFORE_CODE = ("pin", "code", "zip", "account", "acct", "call", "dial", "extension", "ext", "id")
-_BEFORE_CODE += ("phone", "telephone", "tel", "fax", "passcode", "password", "serial", "isbn")
-_UNCOUNTED = ("was", "is", "has", "as", "his", "its", "this", "thus", "us", "does", "plus", "versus")
+_BEFORE_CODE = word_set(
+    "pin code zip account acct call dial extension ext id phone telephone tel fax passcode "
+    "password serial isbn"
+)
+_UNCOUNTED = word_set(
+    "was is has as his its this thus us does plus versus"
+)
 _IDIOMS = {"24/7": "twenty four seven", "9/11": "nine eleven", "50/50": "fifty fifty"}
 _IDIOMS |= {"20/20": "twenty twenty"}
 _WHOLE = r"(?![0-9]|[.,/][0-9])"
@@ -90,7 +94,9 @@ def _range(found: Match) -> str | None:
     if high.startswith("0") and "." not in high and len(high) > 2:
         return None
     if _is_year(low, found) and high.isdigit() and len(high) in (2, 3, 4):
-        return f"{year(int(low))} to {year(int(high)) if high[0] != '0' else 'oh ' + digits(high[1:])}"
+        return (
+            f"{year(int(low))} to {year(int(high)) if high[0] != '0' else 'oh ' + digits(high[1:])}"
+        )
     between = word_before(found).lower() == "between"
     return f"{decimal(low)} {'and' if between else 'to'} {decimal(high)}"
 
@@ -125,11 +131,16 @@ def _power(found: Match) -> str:
 
 def _times(found: Match) -> str:
     after = text_after(found)
-    return "by" if after.lstrip()[:1].isdigit() and "=" not in after and "^" not in after else "times"
+    return (
+        "by" if after.lstrip()[:1].isdigit() and "=" not in after and "^" not in after else "times"
+    )
 
 
 RULES: list[Rule] = [
-    (r"(?:\+[0-9]{1,3}[ .-]?|1[ .-])?(?:\([0-9]{3}\) ?|[0-9]{3}[ .-])[0-9]{3}[ .-][0-9]{4}\b", _telephone),
+    (
+        r"(?:\+[0-9]{1,3}[ .-]?|1[ .-])?(?:\([0-9]{3}\) ?|[0-9]{3}[ .-])[0-9]{3}[ .-][0-9]{4}\b",
+        _telephone,
+    ),
     (r"(?:\+[0-9]{1,3}|0[0-9]{2,4})(?:[ -]\(?[0-9]{1,8}\)?){2,5}\b|\+[0-9]{8,15}\b", _telephone),
     (r"[0-9]{4}(?: [0-9]{4}){3}\b|[0-9]+(?:-[0-9]+){2,}|[0-9]{5}-[0-9]{4}\b", _telephone),
     (rf"[0-9]{{3}}-[0-9]{{4}}{_WHOLE}", _telephone),

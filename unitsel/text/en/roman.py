@@ -4,21 +4,21 @@ import re
 
 from unitsel.text.en.function_words import CLASS_OF
 from unitsel.text.en.numbers import cardinal, ordinal, year
-from unitsel.text.en.rules import Match, text_after, word_after, word_before
+from unitsel.text.en.rules import Match, text_after, word_after, word_before, word_set
 
 _VALUES = {"I": 1, "V": 5, "X": 10, "L": 50, "C": 100, "D": 500, "M": 1000}
 _WELL_FORMED = "M{0,3}(C[MD]|D?C{0,3})(X[CL]|L?X{0,3})(I[XV]|V?I{0,3})"
-_COUNTED = frozenset(
+_COUNTED = word_set(
     "act annex apollo appendix article book bowl canto category chapter class division episode "
     "figure grade level mark number page part phase psalm round scene schedule section series "
-    "stage table tier title type vol volume war".split()
+    "stage table tier title type vol volume war"
 )
-_RULERS = frozenset(
+_RULERS = word_set(
     "albert alexander alfonso anne benedict boniface carlos catherine charles christian clement "
     "constantine cleopatra darius david edward elizabeth felipe ferdinand francis frederick george "
     "gregory gustav harold henry innocent isabella ivan james john joseph leo leopold louis mary "
     "mehmed napoleon nicholas otto paul peter philip pius ramesses ramses richard robert thomas "
-    "urban wilhelm william".split()
+    "urban wilhelm william"
 )
 _RANKS = ("king", "queen", "pope", "emperor", "empress", "tsar", "czar", "prince", "sultan")
 

@@ -18,6 +18,11 @@ def table(text: str) -> dict[str, str]:
     return dict(row.strip().split(" ", 1) for row in text.split(","))
 
 
+def word_set(text: str) -> frozenset[str]:
+    """The words of a text."""
+    return frozenset(text.split())
+
+
 def text_before(found: Match) -> str:
     """The text just before a match."""
     return found.string[max(0, found.start() - _SIGHT) : found.start()]

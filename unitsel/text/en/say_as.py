@@ -57,5 +57,7 @@ def _date(text: str, layout: str) -> str | None:
         return None
     parts = dict(zip(order, numbers, strict=True))
     if "m" in parts:
-        return say_date(int(parts["m"]), int(parts["d"]) if "d" in parts else None, parts.get("y", ""))
+        return say_date(
+            int(parts["m"]), int(parts["d"]) if "d" in parts else None, parts.get("y", "")
+        )
     return {"y": year(int(numbers[0])), "d": ordinal(int(numbers[0]))}.get(order)

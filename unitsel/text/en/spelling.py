@@ -6,7 +6,15 @@ import unicodedata
 from unitsel.text.en import phones
 from unitsel.text.en.abbreviations import expand
 from unitsel.text.en.function_words import CLASS_OF
-from unitsel.text.en.rules import Match, spell, text_after, text_before, word_after, word_before
+from unitsel.text.en.rules import (
+    Match,
+    spell,
+    text_after,
+    text_before,
+    word_after,
+    word_before,
+    word_set,
+)
 from unitsel.text.lexicon import Lexicon
 
 _LETTER = "[A-Za-zÀ-ÖØ-öø-ɏḀ-ỿ\u0300-\u036f]"
@@ -18,9 +26,9 @@ _UNACCENTED = str.maketrans(
     | {"ß": "ss", "æ": "ae", "Æ": "Ae", "œ": "oe", "Œ": "Oe", "þ": "th", "Þ": "Th", "ð": "th"}
 )
 # Initialisms that the dictionary would read as words.
-_INITIALISMS = frozenset(
+_INITIALISMS = word_set(
     "US IT AM WHO ETA IRA ABS ADA AKA API APR CIA CEO COO DOA DOE DOJ EST EPA ERA EU IOU IPA IPO "
-    "ISO ITA MIA MIT NIH OPS POW RIP ROI SAT SUV UAE UFO URL USA USB UCLA IEEE AI".split()
+    "ISO ITA MIA MIT NIH OPS POW RIP ROI SAT SUV UAE UFO URL USA USB UCLA IEEE AI"
 )
 _SHORT_WORDS = ("GO", "OH", "SO", "UP", "HI", "AH", "HA", "OX")
 _VOWEL = "[aeiouy]"
@@ -30,7 +38,11 @@ def fold(text: str) -> str:
     """Plain letters and apostrophes for Latin ones with accents."""
     if text.isascii():
         return text
-    return unicodedata.normalize("NFKD", text.translate(_UNACCENTED)).encode("ascii", "ignore").decode()
+    return (
+        unicodedata.normalize("NFKD", text.translate(_UNACCENTED))
+        .encode("ascii", "ignore")
+        .decode()
+    )
 
 
 class Speller:

@@ -5,11 +5,11 @@ import unicodedata
 from unitsel.text.en.rules import Match, table, text_after, text_before, word_before
 
 NAMES = table("""
-    & and, % percent, ‰ per thousand, @ at, + plus, = equals, × times, ÷ divided by, ± plus or minus,
+    & and, % percent, ‰ per thousand, @ at, + plus, = equals, × times, ÷ divided by,
     ≠ is not equal to, ≈ approximately, ≤ less than or equal to, ≥ greater than or equal to,
     √ the square root of, ∞ infinity, ° degrees, § section, ¶ paragraph, © copyright, № number,
     → to, ² squared, ³ cubed, $ dollars, £ pounds, € euros, ¥ yen, ¢ cents, ₹ rupees, ♯ sharp,
-    ♭ flat, / slash, \\ backslash
+    ♭ flat, ± plus or minus, / slash, \\ backslash
 """)
 # Said only when a text is spelt out.
 SPELT = table("""
@@ -28,7 +28,7 @@ def say_symbol(found: Match) -> str | None:
     if sign == "*":
         keyed = word_before(found).lower() in ("press", "dial")
         return "star" if keyed else "times" if operator else None
-    if sign in "<>" and (right.isdigit() or (left and before[-1:] == after[:1] == " ")):
+    if sign in "<>" and (right.isdigit() or (left and len(word_before(found)) == 1)):
         return "less than" if sign == "<" else "greater than"
     if sign == "~" and right.isdigit():
         return "to" if left.isdigit() else "about"

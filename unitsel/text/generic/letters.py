@@ -24,7 +24,9 @@ class Letters(Alphabetic):
         letters: list[str] = []
         stresses: list[int | None] = []
         spelling = "".join(map(_letters_of, word))
-        for before, letter, after in zip(" " + spelling, spelling, spelling[1:] + " ", strict=False):
+        for before, letter, after in zip(
+            " " + spelling, spelling, spelling[1:] + " ", strict=False
+        ):
             if is_letter(letter) and letter != ACUTE:
                 stressed = before == "+" or after == ACUTE
                 letters.append(phone_name(letter))

@@ -87,7 +87,7 @@ def _expected_counts(lattice: _Ints, weights: _Floats) -> _Floats:
             used[i, k, : places - k] = arcs[i, k, : places - k] * backward[i + 1, k:]
         backward[i] = used[i].sum(axis=0)
     used *= forward[:-1, None] / np.maximum(forward[-1, -1], 1e-300)
-    return np.bincount(lattice.ravel(), used.ravel(), len(weights))
+    return np.bincount(lattice.ravel(), used.ravel(), len(weights)).astype(float)
 
 
 def _best_paths(lattice: _Ints, weights: _Floats) -> _Ints:
@@ -113,7 +113,9 @@ def _best_paths(lattice: _Ints, weights: _Floats) -> _Ints:
     return paths
 
 
-def _renumbered(graphones: list[Graphone], paths: list[_Ints]) -> tuple[list[Graphone], list[_Ints]]:
+def _renumbered(
+    graphones: list[Graphone], paths: list[_Ints]
+) -> tuple[list[Graphone], list[_Ints]]:
     """Keep only the graphones that are used, and sort them."""
     used = np.unique(np.concatenate([path.ravel() for path in paths])).tolist()
     used.sort(key=graphones.__getitem__)

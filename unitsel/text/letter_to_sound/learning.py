@@ -29,7 +29,7 @@ class _Level(NamedTuple):
     counts: _Ints
 
 
-def learn(examples: Sequence[Example], order: int = 6) -> Rules:
+def learn(examples: Sequence[Example], order: int = 5) -> Rules:
     """Rules that spell words as the examples do, from n-grams of up to ``order`` graphones."""
     usable = [example for example in examples if 0 < len(example[0]) <= MOST_LETTERS]
     graphones, paths = align(usable[:: len(usable) // MOST_EXAMPLES + 1]) if usable else ([], [])

@@ -103,7 +103,9 @@ def _dictionary_words(characters: str, at: int) -> Iterator[Item]:
 
     for word in cut(characters):
         try:
-            form = pinyin.parse(" ".join(lazy_pinyin(word, Style.TONE3, neutral_tone_with_five=True)))
+            form = pinyin.parse(
+                " ".join(lazy_pinyin(word, Style.TONE3, neutral_tone_with_five=True))
+            )
             yield Item(word, at, pronunciation=form)
         except InputError:  # A character whose reading is unknown.
             yield Item(word, at, Kind.UNSPEAKABLE)

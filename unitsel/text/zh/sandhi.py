@@ -1,6 +1,7 @@
 """The tones that syllables take beside each other."""
 
 from collections.abc import Sequence
+from itertools import accumulate
 
 _NUMERALS = "零〇一二两三四五六七八九十"
 
@@ -13,7 +14,7 @@ def spoken_tones(words: Sequence[str], tones: Sequence[Sequence[int]]) -> list[l
         tones: Each word's tones in the dictionary.
     """
     text, flat = "".join(words), [tone for word in tones for tone in word]
-    ends = [sum(map(len, words[: count + 1])) for count in range(len(words))]
+    ends = dict(zip(accumulate(map(len, words)), words, strict=True))
     for at, character in enumerate(text):
         following = flat[at + 1] if at + 1 < len(text) else 0
         if character == "不" and flat[at] in (2, 4):
@@ -27,7 +28,7 @@ def spoken_tones(words: Sequence[str], tones: Sequence[Sequence[int]]) -> list[l
         for at in range(len(text) - 1):
             if (at + 1 in ends) == between_words and flat[at] == flat[at + 1] == 3:
                 flat[at] = 2
-    return [flat[end - len(word) : end] for word, end in zip(words, ends, strict=True)]
+    return [flat[end - len(word) : end] for end, word in ends.items()]
 
 
 def _is_counting(text: str, at: int) -> bool:

@@ -1,0 +1,68 @@
+import warnings
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from unitsel.errors import InputError, UnitselWarning
+from unitsel.formats import lexicon as lexicon_format
+from unitsel.formats.lexicon import read_lexicon
+from unitsel.text.frontend import create_frontend
+
+CLEAN = "café k ae f ey1\nread r iy1 d\nread r eh1 d\n"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        CLEAN.encode("utf-8-sig"),
+        CLEAN.encode("utf-16"),
+        CLEAN.replace("\n", "\r\n\r\n").encode("cp1252"),
+        ";;; comment\ncafé  k ae f ey1 # French\nread  r iy1 d\nread(2)  r eh1 d",
+        "café\t1.0\tk ae f ey1\nread\t0.6\t0.1\tr iy1 d\nread\t0.4\tr eh1 d",
+        'My words,\nWord,Pronunciation\n"café","k ae f ey1"\n,\nread,r iy1 d\nread, r eh1 d',
+        "word;phones\ncafé;k ae f ey1\nread;r iy1 d\nread;r eh1 d",
+        'MNCL\n("café" n (k ae f ey1))\n("read" v (((r iy d) 1)))\n("read" nil (((r eh d) 1)))',
+    ],
+)
+def test_files_as_people_save_them(lexicon, content):
+    assert [f"{r.word} {r.phones}" for r in read_lexicon(lexicon(content))] == CLEAN.splitlines()
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [("a ey\n\nb\n", "line 3: no word or no phones"), ("a " * 600, "line 1: past the limit")],
+)
+def test_bad_lines_are_named(lexicon, content, cause):
+    with pytest.raises(InputError, match=cause):
+        read_lexicon(lexicon(content))
+
+
+def test_too_many_lines_are_refused(lexicon):
+    with pytest.raises(InputError, match="past the limit"):
+        read_lexicon(lexicon("a a\n" * (lexicon_format.MOST_ENTRIES + 1)))
+
+
+def test_phrases_are_left_out_with_a_warning(lexicon):
+    with pytest.warns(UnitselWarning, match="line 1"):
+        assert [row.word for row in read_lexicon(lexicon("New York\tn uw\nnew\tn uw"))] == ["new"]
+
+
+PIECES = [*'ab1 \t\n,;"()/.#ˈə\u200b', " ey1", " ma3", "(2)", '("a" n (', "\n"]
+
+
+@settings(max_examples=250, derandomize=True, deadline=None, database=None)
+@given(
+    data=st.binary(max_size=40) | st.lists(st.sampled_from(PIECES)).map("".join).map(str.encode),
+    language=st.sampled_from(["en", "zh", "es"]),
+)
+def test_any_bytes_are_read_or_refused_in_one_line(tmp_path_factory, data, language):
+    path = tmp_path_factory.getbasetemp() / "any.txt"
+    path.write_bytes(data)
+    try:
+        with warnings.catch_warnings(action="ignore", category=UnitselWarning):
+            words = create_frontend(language, lexicon=path).transcript("a b ab ba 1")
+    except InputError as error:
+        assert str(error).startswith(str(path)) and "\n" not in str(error)
+    else:
+        assert all(word.phones for word in words)
