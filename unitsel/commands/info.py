@@ -1,0 +1,46 @@
+"""``unitsel info``."""
+
+import json
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from dataclasses import asdict
+
+from unitsel.store.summary import VoiceSummary, summarise_voice
+
+_EXAMPLES = 8
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("voice", help="a voice file")
+    parser.add_argument("--json", action="store_true", help="print everything, as JSON")
+
+
+def run(args: Namespace) -> int:
+    summary = summarise_voice(args.voice)
+    if args.json:
+        print(json.dumps(asdict(summary), indent=2))
+    else:
+        print("\n".join(f"{label:<18}{value}" for label, value in _lines(summary)))
+    return 0
+
+
+def _lines(voice: VoiceSummary) -> Iterator[tuple[str, str]]:
+    yield "Size", f"{voice.bytes / 1e6:.1f} MB"
+    yield "Language", voice.language
+    yield "Sample rate", f"{voice.sample_rate} Hz"
+    yield "Recordings", f"{voice.recordings} used, {voice.rejected} left out"
+    if voice.units:
+        yield "Speech", f"{voice.minutes:.1f} minutes"
+        yield "Units", f"{voice.units} half-phones, {voice.banned_units} banned"
+        yield "Diphones", str(voice.diphones)
+        yield "Missing diphones", _some(voice.missing_diphones)
+        yield "Missing phones", _some(voice.missing_phones)
+    else:
+        yield "Units", "none; this voice has only the parametric backend"
+    yield "Leaves", str(sum(voice.leaves.values()))
+    yield from ((f"  {stream}", str(count)) for stream, count in voice.leaves.items())
+
+
+def _some(names: list[str]) -> str:
+    more = " ... (--json lists all)" * (len(names) > _EXAMPLES)
+    return f"{len(names)}: {' '.join(names[:_EXAMPLES])}{more}" if names else "none"

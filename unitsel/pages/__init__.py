@@ -1,0 +1,1 @@
+"""What the HTML pages share: a style, a player and plots. Every page opens from disk, offline."""

@@ -1,0 +1,62 @@
+"""Keeping units and recordings out of the search. Their data stays, so a ban can be undone."""
+
+import json
+import warnings
+from collections.abc import Sequence
+from contextlib import closing
+
+from unitsel.errors import InputError, UnitselWarning
+from unitsel.files import StrPath
+from unitsel.formats.transcripts import without_audio_suffix
+from unitsel.store.database import Database
+
+_UNITS = "SELECT value FROM json_each(?1)"
+_RECORDINGS = "SELECT value FROM json_each(?2)"
+_BAN = f"""
+    INSERT OR IGNORE INTO ban
+    SELECT value, NULL FROM ({_UNITS}) UNION ALL SELECT NULL, value FROM ({_RECORDINGS})"""
+_UNDO = f"DELETE FROM ban WHERE unit IN ({_UNITS}) OR recording IN ({_RECORDINGS})"
+_STILL_BANNED = f"""
+    SELECT DISTINCT name FROM unit JOIN ban USING (recording)
+    JOIN recording ON recording.id = unit.recording WHERE unit.id IN ({_UNITS})"""
+
+
+def change_bans(
+    path: StrPath, units: Sequence[int], recordings: Sequence[str], *, undo: bool = False
+) -> None:
+    """Ban some units and recordings, or put them back. If any is unknown, nothing changes."""
+    with closing(Database(path, writable=True)) as database:
+        [(last,)] = database.query("SELECT coalesce(max(id), -1) FROM unit")
+        for unit in units:
+            if not 0 <= unit <= last:
+                raise InputError(f"{path}: no unit {unit}; `unitsel explain` shows the units' ids")
+        numbers = _recording_ids(database, recordings)
+        database.query(_UNDO if undo else _BAN, [json.dumps(list(units)), json.dumps(numbers)])
+        for (name,) in database.query(_STILL_BANNED, [json.dumps(list(units))]) if undo else ():
+            warnings.warn(f"the whole of {name} is still banned", UnitselWarning, stacklevel=2)
+
+
+def list_bans(path: StrPath) -> list[str]:
+    """A line for each banned recording, then for each banned unit."""
+    with closing(Database(path)) as database:
+        recordings = database.query(
+            "SELECT name, text FROM ban JOIN recording ON id = recording ORDER BY name"
+        )
+        units = database.query(
+            "SELECT unit.id, half, phone, word, name FROM ban JOIN unit ON unit.id = ban.unit "
+            "JOIN recording ON recording.id = unit.recording ORDER BY unit.id"
+        )
+    return [f"recording {name}: {text}" for name, text in recordings] + [
+        f"unit {unit}: {('left', 'right')[half]} half of {phone} in {word or 'a pause'}, {name}"
+        for unit, half, phone, word, name in units
+    ]
+
+
+def _recording_ids(database: Database, names: Sequence[str]) -> list[int]:
+    # Of rows with one name, the one that was used comes last and so is kept.
+    ids = dict(database.query("SELECT name, id FROM recording ORDER BY rejection IS NULL"))
+    names = [name if name in ids else without_audio_suffix(name) for name in names]
+    for name in names:
+        if name not in ids:
+            raise InputError(f"{database.path}: no recording {name!r}; give its id in the corpus")
+    return [ids[name] for name in names]

@@ -1,0 +1,68 @@
+"""Writing an evaluation as JSON, as a table and as a page."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from unitsel import __version__
+from unitsel.pages.render import write_page
+from voicebuild.evaluation.catalogue import GROUPS
+from voicebuild.evaluation.datafiles import write_csv, write_json
+from voicebuild.evaluation.records import Evaluation, Score
+from voicebuild.evaluation.summaries import measured_systems
+
+RESULTS = "results.json"
+_TEMPLATE = Path(__file__).with_name("templates") / "report.html"
+
+
+def write_report(evaluation: Evaluation) -> None:
+    """Write ``results.json``, ``results.csv`` and ``index.html``."""
+    write_json(evaluation.folder / RESULTS, _as_json(evaluation))
+    write_csv(evaluation.folder / "results.csv", _rows(evaluation))
+    by_sentence: dict[str, dict[str, Score]] = {item.name: {} for item in evaluation.items}
+    for score in evaluation.scores:
+        by_sentence[score.sentence][score.system] = score
+    groups = {
+        title: [summary for summary in evaluation.summaries if summary.measure in measures]
+        for title, measures in GROUPS.items()
+    }
+    names = [system.name for system in evaluation.systems]
+    systems = {"names": names, "columns": measured_systems(evaluation.summaries, names)}
+    write_page(
+        evaluation.page, _TEMPLATE, e=evaluation, groups=groups, scores=by_sentence, **systems
+    )
+
+
+def _as_json(evaluation: Evaluation) -> dict[str, Any]:
+    return {
+        "unitsel": __version__,
+        "test": str(evaluation.test),
+        "language": evaluation.language,
+        "notes": evaluation.notes,
+        "systems": [
+            {"name": s.name, "source": str(s.source), "backend": s.backend, "units": s.units}
+            for s in evaluation.systems
+        ],
+        "summary": {summary.measure.key: summary.as_json() for summary in evaluation.summaries},
+        "usage": {name: asdict(usage) for name, usage in evaluation.usage.items()},
+        "sentences": [
+            {"id": item.name, "text": item.text, "in_training": item.name in evaluation.in_training}
+            for item in evaluation.items
+        ],
+        "scores": [
+            {"system": s.system, "id": s.sentence, "audio": s.audio, "seconds": s.seconds}
+            | {"values": s.values, "heard": s.heard}
+            for s in evaluation.scores
+        ],
+    }
+
+
+def _rows(evaluation: Evaluation) -> Iterator[Sequence[object]]:
+    keys = [summary.measure.key for summary in evaluation.summaries]
+    texts = {item.name: item.text for item in evaluation.items}
+    yield ["system", "id", "text", "in_training", "seconds", *keys]
+    for s in evaluation.scores:
+        seen = int(s.sentence in evaluation.in_training)
+        values = [round(s.values[key], 5) if key in s.values else None for key in keys]
+        yield [s.system, s.sentence, texts[s.sentence], seen, round(s.seconds, 3), *values]

@@ -1,0 +1,153 @@
+"""A whole evaluation, from voices and a test set to a report."""
+
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+from itertools import chain
+from os import PathLike
+from pathlib import Path
+
+from unitsel.errors import ConfigError, InputError, UnitselWarning
+from unitsel.files import StrPath
+from unitsel.store.reader import VoiceFile
+from unitsel.store.summary import count_units
+from voicebuild.evaluation.catalogue import MEASURES
+from voicebuild.evaluation.judges import choose_judges
+from voicebuild.evaluation.records import Evaluation, Score, Usage
+from voicebuild.evaluation.report import write_report
+from voicebuild.evaluation.scoring import score_batch
+from voicebuild.evaluation.summaries import Observation, Summary, summarise
+from voicebuild.evaluation.systems import NATURAL, System, folder_system, named_apart, voice_systems
+from voicebuild.evaluation.testset import Item, read_test_set, trained_on
+from voicebuild.workers import batches, open_workers
+
+_BATCH = 5  # A worker opens the voices and judges once for this many sentences.
+_MOST_NOTES = 10
+
+
+def evaluate(
+    voices: StrPath | Sequence[StrPath],
+    test: StrPath,
+    output: StrPath,
+    *,
+    backends: Sequence[str] | None = None,
+    units: Sequence[str] | None = None,
+    folders: Mapping[str, StrPath] | None = None,
+    extras: bool = True,
+    whisper: StrPath | None = None,
+    jobs: int | None = None,
+    progress: bool = False,
+) -> Evaluation:
+    """Compare systems, and write their audio, the results and ``index.html`` into ``output``.
+
+    Args:
+        voices: Voice files, which all speak one language.
+        test: A list of sentences, or the folder of a corpus with recordings to compare with.
+        backends: By default, all that each voice has.
+        units: Types of unit to compare; by default only the voice's own.
+        folders: Other systems by name: folders of audio files that are named after the ids.
+        extras: Whether to use PocketSphinx and the predictor of MOS, if they are installed.
+        whisper: The folder of a faster-whisper model.
+        jobs: Worker processes; by default one for each core.
+    """
+    paths = [Path(voices)] if isinstance(voices, str | PathLike) else list(map(Path, voices))
+    test, output = Path(test), Path(output)
+    if test.is_dir() and output.resolve().is_relative_to(test.resolve()):
+        raise ConfigError(f"{output}: the report would become part of the corpus; put it elsewhere")
+    items = read_test_set(test)
+    systems = _systems(paths, backends, units, folders or {}, test, items)
+    language = _language(paths)
+    judges, notes = choose_judges(language, extras, Path(whisper) if whisper else None)
+    in_training = _in_training(paths, items)
+    if in_training:
+        notes.append(
+            f"{len(in_training)} of {len(items)} test sentences, such as {in_training[0]}, were in "
+            "a voice's training corpus, which flatters that voice"
+        )
+    _warn(notes)
+    output.mkdir(parents=True, exist_ok=True)
+    title = f"Evaluating {len(systems)} systems on {len(items)} sentences"
+    with open_workers(jobs, progress=progress) as workers, workers.stage(title):
+        job = partial(score_batch, systems, judges, output)
+        results = list(chain.from_iterable(workers.map(job, batches(items, _BATCH))))
+    scores, gaps = _sorted_out(results)
+    _warn(gaps)
+    usage = {s.name: found for s in systems if (found := _usage(s, scores))}
+    findings = (scores, list(_summaries(scores, systems)), usage, in_training, notes + gaps)
+    evaluation = Evaluation(output, test, language, systems, items, *findings)
+    write_report(evaluation)
+    return evaluation
+
+
+def _systems(
+    voices: Sequence[Path],
+    backends: Sequence[str] | None,
+    units: Sequence[str] | None,
+    folders: Mapping[str, StrPath],
+    test: Path,
+    items: Sequence[Item],
+) -> list[System]:
+    others = [folder_system(name, Path(path), items) for name, path in folders.items()]
+    systems = named_apart([*voice_systems(voices, backends, units), *others])
+    if not systems:
+        raise ConfigError("nothing to evaluate; name a voice, or a folder of audio with --system")
+    recordings = {item.name: item.audio for item in items if item.audio}
+    return [System(NATURAL, test, files=recordings), *systems] if recordings else systems
+
+
+def _language(voices: Sequence[Path]) -> str:
+    languages = set()
+    for path in voices:
+        with VoiceFile(path) as file:
+            languages.add(file.language)
+    if len(languages) > 1:
+        raise ConfigError(
+            f"the voices speak {' and '.join(sorted(languages))}; evaluate them apart"
+        )
+    return languages.pop() if languages else "en"
+
+
+def _in_training(voices: Sequence[Path], items: Sequence[Item]) -> list[str]:
+    transcripts = []
+    for path in voices:
+        with VoiceFile(path) as file:
+            transcripts += [row.text for row in file.recordings() if row.rejection is None]
+    return sorted(trained_on(items, transcripts))
+
+
+def _warn(notes: Sequence[str]) -> None:
+    for note in notes:
+        warnings.warn(note, UnitselWarning, stacklevel=3)
+
+
+def _sorted_out(results: Sequence[Score | str]) -> tuple[list[Score], list[str]]:
+    scores = [result for result in results if isinstance(result, Score)]
+    gaps = [result for result in results if isinstance(result, str)]
+    if not scores:
+        raise InputError(gaps[0])
+    if len(gaps) > _MOST_NOTES:
+        gaps[_MOST_NOTES:] = [f"{len(gaps) - _MOST_NOTES} more results are missing"]
+    return scores, gaps
+
+
+def _summaries(scores: Sequence[Score], systems: Sequence[System]) -> Iterator[Summary]:
+    order = [system.name for system in systems]
+    scores = sorted(scores, key=lambda score: order.index(score.system))
+    for key, measure in MEASURES.items():
+        observations = [
+            Observation(s.system, s.sentence, s.values[key], s.words if key in s.heard else 1)
+            for s in scores
+            if key in s.values
+        ]
+        if observations:
+            yield summarise(measure, observations)
+
+
+def _usage(system: System, scores: Sequence[Score]) -> Usage | None:
+    used = {unit for s in scores if s.system == system.name for run in s.units for unit in run}
+    if not used:
+        return None
+    with VoiceFile(system.source) as file:
+        recordings = {unit.recording for unit in file.units(list(used))}
+        of_units, of_recordings = count_units(file.database)
+    return Usage(len(used), of_units, len(recordings), of_recordings)

@@ -1,0 +1,41 @@
+"""Word errors. Both texts are read as a voice would read them, so "$5" is "five dollars"."""
+
+import re
+import warnings
+from collections.abc import Sequence
+
+from unitsel.errors import InputError, UnitselWarning
+from unitsel.text.frontend import Frontend
+
+_HAN = "\u3400-\u9fff"  # Written without spaces, and so scored by the character.
+
+
+def plain_words(text: str) -> list[str]:
+    """Words without case, punctuation or apostrophes."""
+    return re.findall(rf"[{_HAN}]|[^\W_{_HAN}]+", re.sub("['’]", "", text.casefold()))
+
+
+def spoken_words(text: str, frontend: Frontend) -> list[str]:
+    """Plain words, with numbers and abbreviations spelt out if the front end can read the text."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UnitselWarning)
+        try:
+            return plain_words(" ".join(word.text for word in frontend.transcript(text)))
+        except InputError:
+            return plain_words(text)
+
+
+def edit_distance(reference: Sequence[str], heard: Sequence[str]) -> int:
+    """The fewest substitutions, insertions and deletions that turn one into the other."""
+    costs = list(range(len(heard) + 1))
+    for word in reference:
+        diagonal, costs[0] = costs[0], costs[0] + 1
+        for place, other in enumerate(heard, 1):
+            best = min(diagonal + (word != other), costs[place] + 1, costs[place - 1] + 1)
+            diagonal, costs[place] = costs[place], best
+    return costs[-1]
+
+
+def word_error_rate(reference: Sequence[str], heard: Sequence[str]) -> float:
+    """Errors in percent of the reference's words; NaN if it has none."""
+    return 100 * edit_distance(reference, heard) / len(reference) if reference else float("nan")
