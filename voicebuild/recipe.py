@@ -1,9 +1,15 @@
 """Training the models that a configuration asks for."""
 
+from dataclasses import replace
+from functools import partial
+
 from unitsel.config.building import TrainingConfig
 from unitsel.models.questions import Questions
 from voicebuild.cache import Cache
 from voicebuild.preparation import Prepared
+from voicebuild.refinement.excitation import train_excitation
+from voicebuild.refinement.generation_error import minimise_generation_error
+from voicebuild.refinement.lsp_features import with_lsp
 from voicebuild.training.questions import make_questions
 from voicebuild.training.stage import Trained, train
 from voicebuild.training.trainer import Trainer
@@ -21,4 +27,16 @@ def train_models(
     utterances, classes = prepared.aligned.utterances, prepared.aligned.classes
     questions = questions or make_questions((u.contexts for u in utterances), classes)
     trainer = Trainer(utterances, questions, workers, cache.folder / "scratch")
-    return train(trainer, prepared.settings, classes, config)
+    if config.spectrum == "lsp":
+        converted = list(workers.map(partial(with_lsp, cache), utterances))
+        trainer = replace(trainer, utterances=converted)
+    trained = train(trainer, prepared.settings, classes, config)
+    models = replace(trained.models, spectrum_kind=config.spectrum)
+    if passes := config.generation_error_iterations:
+        models = minimise_generation_error(models, trained.utterances, passes)
+    # Whatever was modelled, all that follows reads mel-cepstra.
+    pairs = zip(trained.utterances, utterances, strict=True)
+    segmented = [replace(utterance, source=original.source) for utterance, original in pairs]
+    if passes := config.excitation_iterations:
+        models = train_excitation(trainer, models, segmented, passes)
+    return Trained(models, segmented)

@@ -1,0 +1,1 @@
+"""Training beyond the default: line spectral pairs, generation error and trained excitation."""
