@@ -15,16 +15,17 @@ from unicodedata import normalize
 
 import numpy as np
 
-from unitsel.arrays import Ints
+from unitsel.arrays import Floats, Ints
 from unitsel.errors import InputError
 from unitsel.formats.labels import SILENCES, parse_label, whole_phones, with_our_pauses
 from unitsel.formats.segmentation import read_segmentation
 from unitsel.frames import frames_in, seconds_in
-from unitsel.models.streams import STATES
+from unitsel.models.streams import SELECTION_CEPSTRA, STATES
 from unitsel.speech import Timing
 from unitsel.text.contexts import FIELD, PHONE, Context
 from unitsel.text.frontend import Frontend
 from unitsel.text.utterance import PAUSE, Syllable, Word
+from voicebuild.alignment.classes import derive_classes
 from voicebuild.alignment.records import Utterance, pack
 from voicebuild.alignment.stage import Aligned
 from voicebuild.alignment.utterances import SpokenWord, cut_utterances
@@ -71,7 +72,19 @@ def import_corpus(
             utterances += _utterances(source, timings, frontend)
         except InputError as error:
             rejected.append(Rejection(name, str(error)))
-    return Aligned(utterances, rejected, frontend.phone_classes)
+    return Aligned(utterances, rejected, frontend.phone_classes or _heard_classes(utterances))
+
+
+def _heard_classes(utterances: Sequence[Utterance]) -> dict[str, frozenset[str]]:
+    """Classes for a language with no table, from the middle frame of every phone."""
+    heard: dict[str, list[Floats]] = {}
+    for utterance in utterances:
+        edges = utterance.boundaries - utterance.boundaries[0]
+        middles = utterance.features().spectrum[(edges[:-1] + edges[1:]) // 2, :SELECTION_CEPSTRA]
+        for phone, frame in zip(utterance.phones, middles, strict=True):
+            heard.setdefault(phone, []).append(frame)
+    phones = sorted(heard.keys() - {PAUSE})
+    return derive_classes(phones, np.array([np.mean(heard[phone], axis=0) for phone in phones]))
 
 
 def _utterances(source: Analysed, timings: list[Timing], frontend: Frontend) -> list[Utterance]:

@@ -1,0 +1,95 @@
+import json
+
+import pytest
+import soundfile
+
+from unitsel import Voice
+from unitsel.commands import main
+
+
+@pytest.fixture
+def batch(voice_path, tmp_path, monkeypatch):
+    """Run on a test set's text, if any; return the status and the files written."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(text, *options, output="out"):
+        if text is not None:
+            (tmp_path / "set.txt").write_text(text, encoding="utf-8")
+            options = ("set.txt", *options)
+        status = main(["batch", "-v", str(voice_path), "-o", output, *options])
+        return status, {path.name: path.read_bytes() for path in tmp_path.glob(f"{output}/*")}
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("a1\tRed fish.\na2\tTall king.\n", ["a1", "a2"]),
+        ("\ufeffa1.wav\tRed fish.\r\n\r\na2.wav\tTall king.", ["a1", "a2"]),
+        ('( a1 "Red fish." )\n( a2 "Tall king." )\n', ["a1", "a2"]),
+        ("Red fish.\n\nTall king.\n", ["0001", "0002"]),
+    ],
+)
+def test_every_kind_of_test_set_gives_the_same_audio(batch, voice_path, tmp_path, text, names):
+    status, files = batch(text)
+
+    assert (status, sorted(files)) == (0, [f"{name}.wav" for name in names])
+    with Voice(voice_path) as voice:
+        for name, sentence in zip(names, ["Red fish.", "Tall king."], strict=True):
+            voice.synthesize(sentence).save("alone.wav")
+            assert files[f"{name}.wav"] == (tmp_path / "alone.wav").read_bytes()
+
+
+@pytest.mark.parametrize("bad", ["../x\tRed.", "..\\x\tRed.", "a1\tAgain.", "b\t<speak>Red</p>"])
+def test_a_bad_line_is_reported_and_the_rest_are_spoken(batch, tmp_path, capsys, bad):
+    status, files = batch(f"a1\tRed fish.\n{bad}\na3\tTall king.\n")
+
+    output = capsys.readouterr()
+    assert (status, sorted(files)) == (1, ["a1.wav", "a3.wav"])
+    assert output.err.startswith("unitsel: set.txt:2: ") and output.err.count("\n") == 1
+    assert output.out.startswith("Spoke 2 of 3 ")
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["out", "set.txt"]
+
+
+def test_jobs_change_nothing(batch):
+    text = "a.1\tRed fish.\n../x\tBlue.\na.2\tTall king.\n"
+
+    status, files = batch(text, "--timings", "json")
+
+    assert sorted(files) == ["a.1.json", "a.1.wav", "a.2.json", "a.2.wav"]
+    assert [word["label"] for word in json.loads(files["a.2.json"])["words"]] == ["tall", "king"]
+    assert batch(text, "--timings", "json", "--jobs", "2", output="two") == (status, files)
+
+
+def test_a_folder_of_labels(batch, tmp_path, capsys):
+    main(["labels", "Red."])
+    labels = capsys.readouterr().out.split()
+    lines = [f"{n * 10**6} {(n + 1) * 10**6} {label}\n" for n, label in enumerate(labels)]
+    (tmp_path / "full").mkdir()
+    (tmp_path / "full/good.lab").write_text("".join(lines))
+    (tmp_path / "full/bad.lab").write_text("Red.")
+
+    status, files = batch(None, "--labels", "full", "--keep-durations")
+
+    assert (status, list(files)) == (1, ["good.wav"])
+    assert soundfile.info("out/good.wav").duration == pytest.approx(0.5)
+    assert "bad.lab, line 1: " in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        (None, ["missing.tsv"], "missing.tsv: No such file"),
+        (None, ["--labels", "missing"], "missing: No such file"),
+        (None, ["--labels", "."], "no .lab files"),
+        ("\n", [], "no sentences"),
+        ("Red.\nBlue.", ["--rate", "0"], "rate must be from"),
+        ("Red.\nBlue.", ["-o", "set.txt"], "set.txt: File exists"),
+    ],
+)
+def test_a_mistake_gets_one_line(batch, capsys, text, options, message):
+    assert batch(text, *options) == (1, {})
+
+    error = capsys.readouterr().err
+    assert error.count("\n") == 1 and message in error
