@@ -1,13 +1,13 @@
 """The public face of a voice file."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from unitsel.config import Config, ConfigSource, default_config
-from unitsel.errors import ConfigError, InputError
+from unitsel.errors import ConfigError, InputError, VoiceFileError
 from unitsel.files import StrPath
 from unitsel.plan import LEAD_IN
 from unitsel.speech import Speech, Timing, delayed, gathered
@@ -31,6 +31,7 @@ class Voice:
     def __init__(
         self, path: StrPath, *, config: ConfigSource = None, lexicon: StrPath | None = None
     ) -> None:
+        self._path = path
         self._file = None if is_htsvoice(path) else VoiceFile(path)
         if self._file is None:
             from unitsel.formats.htsvoice.reader import read_htsvoice
@@ -122,7 +123,7 @@ class Voice:
         contexts = list(map(with_our_pauses, labels.contexts)) if self._file else labels.contexts
         labels = Labels(contexts, labels.ends if keep_durations else None)
         try:
-            return speak_labels(labels, self._synthesizer, config, prosody)
+            return self._checked(lambda: speak_labels(labels, self._synthesizer, config, prosody))
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
 
@@ -143,10 +144,21 @@ class Voice:
         if sentence.lead_in:
             yield self._silence(sentence.lead_in)
         if sentence.words:
-            yield self._synthesizer.speak_words(sentence.words, config, prosody).speech
+            speak = self._synthesizer.speak_words
+            yield self._checked(lambda: speak(sentence.words, config, prosody).speech)
         if sentence.closing_marks:
             marks = tuple(Timing(name, 0, 0) for name in sentence.closing_marks)
             yield replace(self._silence(0), marks=marks)
+
+    def _checked(self, speak: Callable[[], Speech]) -> Speech:
+        """Numbers that are each plausible, and so were loaded, can still overflow together."""
+        with np.errstate(all="ignore"):
+            speech = speak()
+        if not np.isfinite(speech.samples).all():
+            raise VoiceFileError(
+                f"{self._path}: damaged voice (its models overflow); copy it again"
+            )
+        return speech
 
     def _silence(self, seconds: float) -> Speech:
         return Speech(np.zeros(round(seconds * self.sample_rate), np.float32), self.sample_rate)

@@ -13,7 +13,7 @@ from unitsel.formats.questions import MOST_QUESTIONS, read_questions
 from unitsel.text.contexts import FIELD, phones_in_context
 from unitsel.text.frontend import create_frontend
 
-TEXT = "Is it ready? Nobody in the little old village by the river, or so they told me, could remember such a winter."
+TEXT = "Is it ready? Nobody in the little old village by the river, they said, could remember."
 
 
 @pytest.fixture(scope="module")

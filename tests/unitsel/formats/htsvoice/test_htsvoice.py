@@ -108,6 +108,17 @@ def test_any_damage_gives_finite_speech_or_one_line(exported_voice, tmp_path):
     assert 30 < refused < 120
 
 
+@pytest.mark.filterwarnings("error")
+def test_models_that_overflow_give_one_line(exported_voice, tmp_path):
+    models = read_htsvoice(exported_voice)
+    spectrum = models.streams["spectrum"]
+    spectrum.mean[:, 40], spectrum.variance[:, 0] = 10, 1e6  # The level climbs without a check.
+    (tmp_path / "x.htsvoice").write_bytes(htsvoice_bytes(models, ""))
+
+    with pytest.raises(VoiceFileError, match="overflow"):
+        Voice(tmp_path / "x.htsvoice").synthesize(TEXT)
+
+
 def test_what_cannot_be_exported_is_refused(voice_path):
     with VoiceFile(voice_path) as file:
         models = file.models()
