@@ -35,6 +35,11 @@ class Row(NamedTuple):
     detail: str = ""
 
 
+def ratio(measure: str, ours: float, theirs: float, bar: float, unit: str = "s") -> Row:
+    """The row for one cost divided by another."""
+    return Row(measure, ours / theirs, bar, f"{_short(ours)} {unit} / {_short(theirs)} {unit}")
+
+
 def program(name: str) -> Path:
     """One of our commands, as installed beside this Python."""
     return Path(sys.executable).with_name(name)
@@ -70,6 +75,9 @@ def print_table(rows: Iterable[Row]) -> None:
     """Print rows as Markdown, marking each that misses its bar."""
     print("| Measure | Figure | Bar | From |\n| --- | --- | --- | --- |")
     for row in rows:
-        figure = f"{row.figure:.{0 if row.figure >= 100 else 2}f}"
-        missed = " (missed)" * (row.figure > row.bar)
-        print(f"| {row.measure} | {figure}{missed} | {row.bar:g} | {row.detail} |", flush=True)
+        figure = _short(row.figure) + " (missed)" * (row.figure > row.bar)
+        print(f"| {row.measure} | {figure} | {row.bar:g} | {row.detail} |")
+
+
+def _short(figure: float) -> str:
+    return f"{figure:.{0 if figure >= 20 else 2}f}"

@@ -1,0 +1,138 @@
+"""Time speaking beside Flite's slt voice and Festival's HTS slt voice, in one run.
+
+The commands take turns, so that a change in the machine's load falls on all of them. Each figure
+is the median of its repeats.
+"""
+
+import argparse
+import random
+import shutil
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from statistics import median
+
+from measuring import Command, Cost, Row, measure, print_table, program, ratio
+
+import unitsel
+from unitsel.formats.transcripts import read_prompts
+
+_SHORT_SENTENCE = "The voice is ready to speak."
+
+
+def commands(voice: Path, testset: Path, texts: Sequence[str], folder: Path) -> dict[str, Command]:
+    """What is timed, by name. The commands' input files are written into ``folder``."""
+
+    def saved(name: str, lines: Sequence[str]) -> Path:
+        (folder / name).write_text("\n".join(lines) + "\n", encoding="utf-8")
+        return folder / name
+
+    wav = folder / "out.wav"
+    say = [program("unitsel"), "say", "-v", voice, "-o", wav]
+    return {
+        "batch": batch_command(voice, testset, folder),
+        "flite": ["flite", "-voice", "slt", "-f", saved("flite.txt", texts), "-o", wav],
+        "parametric": [*batch_command(voice, testset, folder), "--backend", "parametric"],
+        "hts": ["festival", "-b", saved("all.scm", _festival_script(texts, wav))],
+        "say": [*say, _SHORT_SENTENCE],
+        "hts say": ["festival", "-b", saved("one.scm", _festival_script([_SHORT_SENTENCE], wav))],
+        "once": [*say, "-f", saved("once.txt", _reworded(texts, 1))],
+        "tenfold": [*say, "-f", saved("tenfold.txt", _reworded(texts, 10))],
+    }
+
+
+def batch_command(voice: Path, testset: Path, folder: Path) -> Command:
+    """Speak a test set in one process."""
+    return [program("unitsel"), "batch", "-v", voice, testset, "-o", folder, "--jobs", 1]
+
+
+def _festival_script(texts: Sequence[str], wav: Path) -> list[str]:
+    def quoted(text: object) -> str:
+        return '"' + str(text).replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+    speak = (f"(utt.synth (Utterance Text {quoted(text)}))" for text in texts)
+    return [
+        "(voice_cmu_us_slt_arctic_hts)",
+        *(f"(utt.save.wave {utterance} {quoted(wav)} 'riff)" for utterance in speak),
+    ]
+
+
+def _reworded(texts: Sequence[str], times: int) -> list[str]:
+    """Sentences with their words shuffled. Plain repeats would find their units in memory."""
+    rng = random.Random(0)
+    sentences = [text.rstrip(".?!").split() for text in texts] * times
+    return [" ".join(rng.sample(words, len(words))).capitalize() + "." for words in sentences]
+
+
+def median_costs(named: Mapping[str, Command], repeats: int) -> dict[str, Cost]:
+    """Run every command in turn, ``repeats`` times."""
+    rounds = [{name: measure(command) for name, command in named.items()} for _ in range(repeats)]
+    return {
+        name: Cost(*map(median, zip(*(costs[name] for costs in rounds), strict=True)))
+        for name in named
+    }
+
+
+def cost_rows(costs: Mapping[str, Cost]) -> Iterator[Row]:
+    """Each figure that comes from whole processes."""
+    batch, once, tenfold = costs["batch"], costs["once"], costs["tenfold"]
+    yield ratio("Test set, CPU time over Flite's", batch.cpu, costs["flite"].cpu, 0.8)
+    yield Row("Test set, MB", batch.megabytes, 200)
+    yield ratio(
+        "Parametric, CPU time over Festival HTS's", costs["parametric"].cpu, costs["hts"].cpu, 1
+    )
+    say, hts = costs["say"], costs["hts say"]
+    yield ratio("One sentence from cold, wall time over Festival HTS's", say.wall, hts.wall, 1.4)
+    yield ratio("One sentence from cold, CPU time over Festival HTS's", say.cpu, hts.cpu, 1.4)
+    yield ratio("Ten times the text, CPU time", tenfold.cpu, once.cpu, 11)
+    yield ratio("Ten times the text, memory", tenfold.megabytes, once.megabytes, 1.2, "MB")
+    if large := costs.get("large"):
+        yield ratio("Large voice, CPU time over the small one's", large.cpu, batch.cpu, 2)
+        yield Row("Large voice, MB", large.megabytes, 600)
+
+
+def first_audio_rows(voice: Path, text: str, repeats: int) -> Iterator[Row]:
+    """The wait for a long text's first samples, each time in a new process."""
+    with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
+        waits = [pool.submit(_first_audio, voice, text).result() for _ in range(repeats)]
+    first, later = map(median, zip(*waits, strict=True))
+    yield Row("First audio, voice just opened, ms", 1000 * first, 50)
+    yield Row("First audio, voice has spoken other text, ms", 1000 * later, 50)
+
+
+def _first_audio(path: Path, text: str) -> tuple[float, float]:
+    def wait(voice: unitsel.Voice) -> float:
+        start = time.perf_counter()
+        next(part for part in voice.stream(text) if part.samples.any())
+        return time.perf_counter() - start
+
+    with unitsel.Voice(path) as voice:
+        first = wait(voice)
+    with unitsel.Voice(path) as voice:
+        voice.synthesize(_SHORT_SENTENCE)
+        return first, wait(voice)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("voice", type=Path, help="a voice built from slt")
+    parser.add_argument("testset", type=Path, help="id<TAB>text")
+    parser.add_argument("--large", type=Path, metavar="VOICE", help="a 15-hour voice")
+    parser.add_argument("--repeats", type=int, default=5)
+    args = parser.parse_args()
+    if not (shutil.which("flite") and shutil.which("festival")):
+        sys.exit("the peers are missing: apt install flite festival festvox-us-slt-hts")
+    texts = [prompt.text for prompt in read_prompts(args.testset)[0]]
+    with tempfile.TemporaryDirectory() as folder:
+        named = commands(args.voice, args.testset, texts, Path(folder))
+        if args.large:
+            named["large"] = batch_command(args.large, args.testset, Path(folder))
+        rows = list(cost_rows(median_costs(named, args.repeats)))
+    print_table([*rows, *first_audio_rows(args.voice, " ".join(texts * 10), args.repeats)])
+
+
+if __name__ == "__main__":
+    main()
