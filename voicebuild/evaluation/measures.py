@@ -36,7 +36,7 @@ def f0_correlation(reference: Floats, test: Floats) -> float:
     cents = _cents(reference, test)
     if cents.shape[1] < 2 or not np.ptp(cents, axis=1).all():
         return math.nan
-    return np.corrcoef(cents).item(1)
+    return float(np.asarray(np.corrcoef(cents))[0, 1])
 
 
 def voicing_error(reference: Floats, test: Floats) -> float:

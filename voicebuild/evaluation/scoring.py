@@ -2,6 +2,7 @@
 
 import math
 import time
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ import numpy as np
 import soxr
 
 from unitsel.arrays import Floats, Ints
-from unitsel.errors import InputError
+from unitsel.errors import InputError, UnitselWarning
 from unitsel.files import replacing
 from unitsel.formats.transcripts import output_path
 from unitsel.pages.plots import contour_path, f0_limits
@@ -46,11 +47,13 @@ class _Take:
 def score_batch(
     systems: Sequence[System], judges: Judges, folder: Path, items: Sequence[Item]
 ) -> list[Score | str]:
-    """A score for each sentence and system, or else a note on why there is none."""
-    with ExitStack() as stack:
+    """A score for each sentence and system, and notes on what was left out."""
+    with ExitStack() as stack, warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UnitselWarning)
         scorer = _Scorer(systems, judges, folder, stack)
         scorer.warm_up(" ".join(plain_words(items[0].text)[:2]))
-        return [result for item in items for result in scorer.score(item)]
+        results = [result for item in items for result in scorer.score(item)]
+    return results + [str(found.message) for found in caught if found.category is UnitselWarning]
 
 
 class _Scorer:

@@ -52,8 +52,7 @@ def evaluate(
     """
     paths = [Path(voices)] if isinstance(voices, str | PathLike) else list(map(Path, voices))
     test, output = Path(test), Path(output)
-    if test.is_dir() and output.resolve().is_relative_to(test.resolve()):
-        raise ConfigError(f"{output}: the report would become part of the corpus; put it elsewhere")
+    _keep_apart(output, [test, *map(Path, (folders or {}).values())])
     items = read_test_set(test)
     systems = _systems(paths, backends, units, folders or {}, test, items)
     language = _language(paths)
@@ -66,7 +65,7 @@ def evaluate(
         )
     _warn(notes)
     output.mkdir(parents=True, exist_ok=True)
-    title = f"Evaluating {len(systems)} systems on {len(items)} sentences"
+    title = f"Evaluating {', '.join(system.name for system in systems)}"
     with open_workers(jobs, progress=progress) as workers, workers.stage(title):
         job = partial(score_batch, systems, judges, output)
         results = list(chain.from_iterable(workers.map(job, batches(items, _BATCH))))
@@ -77,6 +76,14 @@ def evaluate(
     evaluation = Evaluation(output, test, language, systems, items, *findings)
     write_report(evaluation)
     return evaluation
+
+
+def _keep_apart(output: Path, inputs: Sequence[Path]) -> None:
+    """New audio must neither replace a folder's recordings nor be taken for them next time."""
+    audio = output.resolve() / "audio"
+    for folder in filter(Path.is_dir, inputs):
+        if audio.is_relative_to(folder.resolve()) or folder.resolve().is_relative_to(audio):
+            raise ConfigError(f"{output}: its audio would mix with {folder}; write it elsewhere")
 
 
 def _systems(
@@ -122,11 +129,11 @@ def _warn(notes: Sequence[str]) -> None:
 
 def _sorted_out(results: Sequence[Score | str]) -> tuple[list[Score], list[str]]:
     scores = [result for result in results if isinstance(result, Score)]
-    gaps = [result for result in results if isinstance(result, str)]
+    gaps = list(dict.fromkeys(result for result in results if isinstance(result, str)))
     if not scores:
         raise InputError(gaps[0])
     if len(gaps) > _MOST_NOTES:
-        gaps[_MOST_NOTES:] = [f"{len(gaps) - _MOST_NOTES} more results are missing"]
+        gaps[_MOST_NOTES:] = [f"{len(gaps) - _MOST_NOTES} more notes like these"]
     return scores, gaps
 
 

@@ -20,7 +20,8 @@ def spoken_words(text: str, frontend: Frontend) -> list[str]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UnitselWarning)
         try:
-            return plain_words(" ".join(word.text for word in frontend.transcript(text)))
+            sentences = frontend.sentences(text)
+            return plain_words(" ".join(word.text for s in sentences for word in s.words))
         except InputError:
             return plain_words(text)
 

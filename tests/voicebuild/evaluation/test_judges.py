@@ -10,20 +10,21 @@ from voicebuild.evaluation import evaluate, judges
 
 
 @pytest.fixture
-def flite(tmp_path):
+def flite(tmp_path_factory):
     """A folder with one sentence of real words."""
     if not shutil.which("flite"):
         pytest.skip("needs flite")
-    command = ["flite", "-voice", "rms", "-t", "I have five good friends.", tmp_path / "a.wav"]
+    folder = tmp_path_factory.mktemp("flite")
+    command = ["flite", "-voice", "rms", "-t", "I have five good friends.", folder / "a.wav"]
     subprocess.run(command, check=True)
-    return tmp_path
+    return folder
 
 
 @pytest.mark.filterwarnings("ignore:no predicted MOS")
-def test_pocketsphinx_finds_the_one_wrong_word(flite):
+def test_pocketsphinx_finds_the_one_wrong_word(flite, tmp_path):
     pytest.importorskip("pocketsphinx")
     (flite / "test.tsv").write_text("a\tI have 5 bad friends.\n")
-    evaluation = evaluate([], flite / "test.tsv", flite / "out", folders={"x": flite}, jobs=1)
+    evaluation = evaluate([], flite / "test.tsv", tmp_path, folders={"x": flite}, jobs=1)
     assert evaluation.scores[0].heard["wer_sphinx"] == "i have five good friends"
     assert evaluation.scores[0].values["wer_sphinx"] == 20
     assert "Predicted WER" in evaluation.page.read_text(encoding="utf-8")

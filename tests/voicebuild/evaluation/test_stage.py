@@ -113,6 +113,13 @@ def test_a_systems_name_cannot_leave_the_folder(spoken_corpus, tmp_path):
     assert list(tmp_path.rglob("*.wav")) == [tmp_path / "deep/out/audio/x/s000.wav"]
 
 
+@pytest.mark.parametrize("place", [".", "deep/out/audio/hybrid"])
+def test_the_output_is_kept_apart_from_the_audio_it_reads(tmp_path, capsys, place):
+    (tmp_path / place).mkdir(parents=True, exist_ok=True)
+    assert run(tmp_path, "a\tRed.\n", "--system", tmp_path / place) == 1
+    assert "would mix" in capsys.readouterr().err
+
+
 def test_a_folder_without_the_sentences_is_refused(spoken_corpus, tmp_path, capsys):
     assert run(tmp_path, "other\tRed.\n", "--system", spoken_corpus[0]) == 1
     assert "such as other.wav" in capsys.readouterr().err

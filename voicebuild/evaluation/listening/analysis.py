@@ -19,8 +19,8 @@ from voicebuild.evaluation.words import spoken_words, word_error_rate
 
 _TEMPLATE = Path(__file__).parents[1] / "templates" / "answers.html"
 _RATINGS = (
-    Measure("naturalness", "Naturalness", "1–5", 2, "5 is completely natural", True, (1, 5)),
-    Measure("similarity", "Similarity", "1–5", 2, "5 is surely the same speaker", True, (1, 5)),
+    Measure("naturalness", "Naturalness", "1-5", 2, "5 is completely natural", True, (1, 5)),
+    Measure("similarity", "Similarity", "1-5", 2, "5 is surely the same speaker", True, (1, 5)),
 )
 _WER = Measure("wer", "Word error rate", "%", 1, "Of what the listeners typed")
 
