@@ -1,9 +1,11 @@
 """A Dask cluster as an executor. Dask waits for ever for what is missing; here every wait ends."""
 
+import asyncio
 import logging
 import pickle
+import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError, Executor, Future
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
@@ -38,19 +40,23 @@ class Cluster(Executor):
 
     def require_workers(self) -> int:
         """The number of tasks that can run at once. Raises if it stays at none."""
-        if not self._threads():
-            try:
-                self._client.wait_for_workers(1, timeout=_PATIENCE_SECONDS)
-            except TimeoutError:
+        limit = time.monotonic() + _PATIENCE_SECONDS
+        while not (threads := self._threads()):
+            if time.monotonic() > limit:
                 raise UnitselError(
                     f"{self._address}: the scheduler has no workers; "
                     f"start some with `dask worker`, and {_RESUME}"
-                ) from None
-        return max(self._threads(), 1)
+                )
+            time.sleep(0.1)
+        return threads
 
     def require_shared(self, paths: Sequence[Path]) -> None:
         """Refuse workers that run another release, or that cannot see all of ``paths``."""
-        found = self._client.run(_survey(paths), on_error="ignore")
+        found = {}
+        with suppress(TimeoutError):  # The scheduler will drop a worker that stays silent.
+            found = self._client.run(
+                _survey(paths), on_error="ignore", callback_timeout=_PATIENCE_SECONDS
+            )
         for worker, (version, missing) in sorted(found.items()):
             if version != __version__:
                 raise UnitselError(f"{worker}: this worker needs unitsel {__version__} installed")
@@ -91,13 +97,22 @@ def open_cluster(address: str) -> Iterator[Cluster]:
 
 
 def _connect(address: str) -> distributed.Client:
-    if ":" in address:  # Given no address, Dask would choose a cluster of its own.
-        with suppress(OSError, ValueError, RuntimeError, TypeError):
+    """A client's handshake has no time limit, so the address is first tried with one that has."""
+    # The thread is for callers, such as notebooks, whose own is already running an event loop.
+    with suppress(Exception), ThreadPoolExecutor(1) as thread:
+        identity = asyncio.wait_for(_identity(address), _CONNECTING_SECONDS)
+        if thread.submit(asyncio.run, identity).result()["type"] == "Scheduler":
             return distributed.Client(address, timeout=_CONNECTING_SECONDS, set_as_default=False)
     raise ConfigError(
         f"no Dask scheduler answers at {address!r}; "
         "give the address that `dask scheduler` printed, such as tcp://HOST:8786"
     )
+
+
+async def _identity(address: str) -> dict[str, Any]:
+    security = distributed.Security().get_connection_args("client")
+    async with distributed.rpc(address, connection_args=security) as peer:
+        return await peer.identity()
 
 
 @contextmanager
