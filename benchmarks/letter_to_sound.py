@@ -1,12 +1,13 @@
 """Train the letter-to-sound learner on nine tenths of the English dictionary; test on the rest."""
 
+import argparse
 import random
 import time
 from collections import defaultdict
 from collections.abc import Sequence
 
 from unitsel.text.en.dictionary import entries
-from unitsel.text.letter_to_sound.learning import learn
+from unitsel.text.letter_to_sound.learning import ORDER, learn
 
 
 def edit_distance(left: Sequence[str], right: Sequence[str]) -> int:
@@ -26,6 +27,10 @@ def unstressed(phones: Sequence[str]) -> list[str]:
 
 def main() -> None:
     """Print the errors against each held-out word's first pronunciation, and the costs."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--order", type=int, default=ORDER, help="the longest n-gram")
+    order = parser.parse_args().order
+
     listed = defaultdict(list)
     for entry in entries():
         listed[entry.word].append(entry.phones.split())
@@ -33,7 +38,7 @@ def main() -> None:
     examples = [(word, form) for word in listed if word not in held_out for form in listed[word]]
 
     start = time.process_time()
-    rules = learn(examples)
+    rules = learn(examples, order)
     learnt = time.process_time()
     guesses = {word: unstressed(rules.guess(word)) for word in held_out}
     seconds_a_word = (time.process_time() - learnt) / len(held_out)

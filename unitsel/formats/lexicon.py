@@ -13,7 +13,16 @@ MOST_ENTRIES = 1_000_000
 MOST_LINE_CHARACTERS = 1000
 
 _COMMENTS = (";;", "# ", "##", "//")
-_HEADINGS = ("phones", "phonemes", "pronunciation", "pron", "transcription", "arpabet", "ipa")
+_PHONES_HEADINGS = (
+    "phones",
+    "phonemes",
+    "pronunciation",
+    "pron",
+    "transcription",
+    "arpabet",
+    "ipa",
+)
+_WORD_HEADINGS = ("word", "words", "spelling", "grapheme", "term", "entry")
 _TITLE_LINES = 3  # How many lines may stand above a heading.
 
 
@@ -25,17 +34,27 @@ class Row(NamedTuple):
     line: int
 
 
+class _Layout(NamedTuple):
+    delimiter: str = ""
+    word: int = 0
+    phones: slice = slice(1, None)
+
+
 def read_lexicon(path: StrPath) -> list[Row]:
     """The pronunciations in a file, in its order. Those of phrases are left out, with a warning."""
     text = read_text(path)
     if text.count("\n") > MOST_ENTRIES:
         raise InputError(f"{path}: the lexicon is past the limit of {MOST_ENTRIES:,} lines")
-    lines = [(n, line.strip()) for n, line in numbered_lines(text) if not _is_comment(line.strip())]
+    lines = [
+        (n, line.strip(" ")) for n, line in numbered_lines(text) if not _is_comment(line.strip())
+    ]
     for number, line in lines:
         if len(line) > MOST_LINE_CHARACTERS:
             limit = f"the limit of {MOST_LINE_CHARACTERS} characters"
             raise InputError(f"{path}, line {number}: past {limit}; give one word a line")
-    rows = _below_heading([Row(*_fields(line), number) for number, line in lines])
+    rows = _rows(lines)
+    if not rows:
+        warnings.warn(f"{path}: the lexicon has no entries", UnitselWarning, stacklevel=2)
     for row in rows:
         if not (row.word and row.phones):
             remedy = "write a word, a space or a tab, and its phones"
@@ -47,26 +66,58 @@ def read_lexicon(path: StrPath) -> list[Row]:
 
 
 def _is_comment(line: str) -> bool:
-    unmarked = line in ("#", "MNCL") or line.startswith("sep=")  # Festival's and Excel's first lines.
+    unmarked = line in ("#", "MNCL") or line.startswith(
+        "sep="
+    )  # Festival's and Excel's first lines.
     return unmarked or line.startswith(_COMMENTS) or not line.strip(',;\t" ')
 
 
-def _fields(line: str) -> tuple[str, str]:
+def _rows(lines: list[tuple[int, str]]) -> list[Row]:
+    """The entries below the heading, if there is one."""
+    for index, (_, heading) in enumerate(lines[: _TITLE_LINES + 1]):
+        if layout := _layout(heading):
+            return [Row(*_fields(line, layout), number) for number, line in lines[index + 1 :]]
+    return [Row(*_fields(line, _Layout()), number) for number, line in lines]
+
+
+def _layout(line: str) -> _Layout | None:
+    """What a line says of the columns, if it is a heading."""
+    delimiter = _delimiter(line)
+    cells = [cell.strip().lower() for cell in _cells(line, delimiter)]
+    phones = next((i for i, cell in enumerate(cells) if cell in _PHONES_HEADINGS), None)
+    word = next((i for i, cell in enumerate(cells) if cell in _WORD_HEADINGS), None)
+    if phones == 1 and len(cells) == 2:
+        return _Layout(delimiter)
+    if phones is None or word is None:
+        return None
+    return _Layout(delimiter, word, slice(phones, phones + 1))
+
+
+def _fields(line: str, layout: _Layout) -> tuple[str, str]:
     """A line's word, without any number of a variant, and its phones."""
-    if entry := re.fullmatch(r'\(\s*"([^"]+)"\s+\S+\s+(\(.*\))\s*\)', line):
+    if entry := re.fullmatch(r'\(\s*"([^"]+)"\s+\S+\s+(\(.*\))\s*\)', line.strip()):
         return entry[1], _festival_phones(entry[2])
-    word, *rest = _cells(line.partition(" # ")[0])
-    phones = " ".join(rest).split()
+    cells = _cells(line.partition(" # ")[0], layout.delimiter or _delimiter(line))
+    word = cells[layout.word] if layout.word < len(cells) else ""
+    phones = " ".join(cells[layout.phones]).split()
     while len(phones) > 1 and re.fullmatch(r"[0-9]+\.[0-9]+", phones[0]):  # Probabilities.
         del phones[0]
     return re.sub(r"(?<=.)\([0-9]+\)$", "", " ".join(word.split())), " ".join(phones)
 
 
-def _cells(line: str) -> list[str]:
-    if "\t" in line:
+def _delimiter(line: str) -> str:
+    """What parts the cells of a line; empty for spaces."""
+    if "\t" in line.strip():
+        return "\t"
+    found = re.match(r'(?:"[^"]+"|[^\s,;|]+) ?([,;|])', line)
+    return found[1] if found else ""
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    if delimiter == "\t":  # A quote here may be SAMPA's stress mark, with none to close it.
         return [cell[1:-1] if cell[:1] == cell[-1:] == '"' else cell for cell in line.split("\t")]
-    if parted := re.match(r'(?:"[^"]+"|[^\s,;|]+) ?([,;|])', line):
-        return next(csv.reader([line], delimiter=parted[1], skipinitialspace=True))
+    if delimiter:
+        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
     return line.split()
 
 
@@ -77,10 +128,3 @@ def _festival_phones(syllables: str) -> str:
         for phones, stress in re.findall(r"\(\(([^()]+)\)\s*([0-9])\)", syllables)
     ]
     return " ".join((" ".join(marked) or syllables.strip("()")).split())
-
-
-def _below_heading(rows: list[Row]) -> list[Row]:
-    for index, row in enumerate(rows[: _TITLE_LINES + 1]):
-        if row.phones.lower() in _HEADINGS:
-            return rows[index + 1 :]
-    return rows

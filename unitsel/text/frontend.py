@@ -3,8 +3,8 @@
 import warnings
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from importlib import import_module
+from importlib.util import find_spec
 from itertools import chain
-from pathlib import Path
 from types import ModuleType
 
 from unitsel.errors import ConfigError, UnitselWarning
@@ -117,5 +117,5 @@ def _package(language: str) -> ModuleType:
     code = language.lower().replace("_", "-").partition("-")[0]
     if not (code.isascii() and code.isalpha()):
         raise ConfigError(f"{language!r} is not a language code such as en, zh or ru")
-    has_folder = len(code) <= 3 and (Path(__file__).parent / code / "__init__.py").is_file()
-    return import_module(f"unitsel.text.{code if has_folder else 'generic'}")
+    name = f"unitsel.text.{code}"
+    return import_module(name if len(code) <= 3 and find_spec(name) else "unitsel.text.generic")

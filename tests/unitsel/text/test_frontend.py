@@ -1,10 +1,12 @@
 import warnings
 from itertools import chain, islice, repeat
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import unitsel.text
 from unitsel.commands import main
 from unitsel.errors import ConfigError, InputError, UnitselWarning
 from unitsel.text.contexts import phones_in_context
@@ -126,6 +128,14 @@ def test_language_codes(phones):
     assert phones("thy", create_frontend("en-GB")) == ["dh ay"]
     with pytest.raises(ConfigError, match="not a language code"):
         create_frontend("../en")
+
+
+def test_the_manuals_new_language_needs_only_its_folder(tmp_path, monkeypatch, restored, phones):
+    manual = (Path(__file__).parents[3] / "docs/languages.md").read_text("utf-8")
+    (tmp_path / "qaa").mkdir()
+    (tmp_path / "qaa/__init__.py").write_text(manual.split("```")[1].removeprefix("python"))
+    monkeypatch.setattr(unitsel.text, "__path__", [*unitsel.text.__path__, str(tmp_path)])
+    assert phones("2 sol", restored(create_frontend("qaa"))) == ["d o s", "s o l"]
 
 
 def test_commands(capsys):

@@ -21,6 +21,8 @@ CLEAN = "café k ae f ey1\nread r iy1 d\nread r eh1 d\n"
         ";;; comment\ncafé  k ae f ey1 # French\nread  r iy1 d\nread(2)  r eh1 d",
         "café\t1.0\tk ae f ey1\nread\t0.6\t0.1\tr iy1 d\nread\t0.4\tr eh1 d",
         'My words,\nWord,Pronunciation\n"café","k ae f ey1"\n,\nread,r iy1 d\nread, r eh1 d',
+        "IPA\tnote\tWord\nk ae f ey1\tFrench\tcafé\nr iy1 d\t\tread\nr eh1 d\tpast\tread",
+        "phones,word\nk ae f ey1,café\nr iy1 d,read\nr eh1 d,read",
         "word;phones\ncafé;k ae f ey1\nread;r iy1 d\nread;r eh1 d",
         'MNCL\n("café" n (k ae f ey1))\n("read" v (((r iy d) 1)))\n("read" nil (((r eh d) 1)))',
     ],
@@ -41,6 +43,11 @@ def test_bad_lines_are_named(lexicon, content, cause):
 def test_too_many_lines_are_refused(lexicon):
     with pytest.raises(InputError, match="past the limit"):
         read_lexicon(lexicon("a a\n" * (lexicon_format.MOST_ENTRIES + 1)))
+
+
+def test_an_empty_lexicon_gives_a_warning(lexicon):
+    with pytest.warns(UnitselWarning, match="no entries"):
+        assert read_lexicon(lexicon("word,phones\n")) == []
 
 
 def test_phrases_are_left_out_with_a_warning(lexicon):

@@ -17,7 +17,8 @@ ALWAYS = table("""
     viz namely, cf compare, attn attention, acct account, asst assistant, mgr manager, qty quantity,
     tbsp tablespoon, tsp teaspoon, mph miles per hour, bldg building, pls please, rd road,
     sgt sergeant, capt captain, lt lieutenant, cpl corporal, cmdr commander, pvt private,
-    wwi world war one, wwii world war two, b.sc B S C, m.sc M S C, aka A K A, w/ with
+    wwi world war one, wwii world war two, b.sc B S C, m.sc M S C, aka A K A, w/ with,
+    phds P H D's, avg average, km/h kilometers per hour, tba T B A
 """)
 # Before a name.
 TITLES = table("""
@@ -47,9 +48,7 @@ DAYS = table("""
 """)
 
 _NEVER_LAST = ("mr", "mrs", "messrs", "vs", "v", "e.g", "i.e", "viz", "cf", "approx")
-_MEASURES = word_set(
-    "oz lb lbs ft in yd mi hr hrs min sec sq gal al"
-)
+_MEASURES = word_set("oz lb lbs ft in yd mi hr hrs min sec sq gal al")
 _OPENING_WORDS = word_set(
     "then however now yes so please here not many most nobody everyone later next today yet don't "
     "thanks one"
@@ -67,7 +66,11 @@ def expand(found: Match) -> tuple[str, int] | None:
             return spell(written), found.end() + parts.end()
     stop = after.startswith(".") and not after.startswith("..")
     words = _expansion(found, after[stop:], stop)
-    return (words, found.end() + (stop and words != "okay")) if words else None
+    return (
+        (words, found.end() + (stop and words not in ("okay", "celsius", "fahrenheit")))
+        if words
+        else None
+    )
 
 
 def _expansion(found: Match, after: str, stop: bool) -> str | None:
@@ -79,6 +82,10 @@ def _expansion(found: Match, after: str, stop: bool) -> str | None:
     if word in LABELS and following[:1].isdigit() and not (written.isupper() and len(word) == 1):
         bare = word in ("pp", "vol") or (written == "v" and after[0].isdigit())
         return LABELS[word] if stop or bare else None
+    if (before, written) == ("et", "al"):
+        return written
+    if before.lower() in ("degree", "degrees") and written in ("C", "F"):
+        return "celsius" if written == "C" else "fahrenheit"
     if written == "v" and before.istitle() and following[:1].isupper():
         return "versus"
     if written.islower() and not (stop and word in ("dr", "st", "prof", "ave")):
@@ -145,6 +152,7 @@ def _ends_after_stop(before: str, written: str, following: str) -> bool:
         return True
     parts = word.split(".")
     initials = all(len(part) == 1 and part.isalpha() for part in parts)
+    initials &= before != "degrees"
     named = written.istitle() and (word in MONTHS or word in DAYS) and word != "may"
     if initials or named or word in TITLES or word in PLACES or (word in ALWAYS and word != "ok"):
         opener = following.lower().rstrip(",")

@@ -1,6 +1,7 @@
 """Dates and times of day."""
 
 from unitsel.text.en.abbreviations import MONTHS
+from unitsel.text.en.function_words import CLASS_OF
 from unitsel.text.en.numbers import cardinal, ordinal, pair, plural, year
 from unitsel.text.en.rules import Match, Rule, spell, text_after, word_after, word_before
 
@@ -41,6 +42,15 @@ def _year_last(found: Match) -> str | None:
     if month > 12 or (found[2] == "." and day <= 12):
         month, day = day, month
     return say_date(month, day, found[4])
+
+
+def _without_year(found: Match) -> str | None:
+    """Not a fraction, if a preposition of time comes before it and no noun after."""
+    after = word_after(found)
+    timed = word_before(found).lower() in ("on", "due", "until", "since", "before")
+    if not timed or found[0] == "9/11" or (after and CLASS_OF.get(after) not in ("in", "cc")):
+        return None
+    return None if after == "of" else say_date(int(found[1]), int(found[2]))
 
 
 def _month(found: Match) -> str | None:
@@ -90,6 +100,7 @@ def _decade(found: Match) -> str | None:
 RULES: list[Rule] = [
     (r"([12][0-9]{3})([-/.])([0-9]{1,2})\2([0-9]{1,2})(?:(T)(?=[0-9])|" + _END + ")", _year_first),
     (r"([0-9]{1,2})([-/.])([0-9]{1,2})\2([0-9]{4}|[0-9]{2})" + _END, _year_last),
+    (r"([0-9]{1,2})/([0-9]{1,2})" + _END, _without_year),
     (rf"\b{_MONTH} {_DAYS}{_END}{_YEAR}", _month_first),
     (rf"{_DAYS}(?: of |[ -]){_MONTH}(?! {_DAY}\b){_YEAR}", _day_first),
     (

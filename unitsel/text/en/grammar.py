@@ -67,7 +67,11 @@ def rises(items: Sequence[Item], index: int) -> bool:
         if at and items[start + at - 1].boundary < Boundary.COMMA:
             continue
         opening = [*words[at : at + 4], "", ""]
-        while CLASS_OF.get(opening[0]) in ("cc", "in", "to") or opening[0] in ("so", "then", "well"):
+        while CLASS_OF.get(opening[0]) in ("cc", "in", "to") or opening[0] in (
+            "so",
+            "then",
+            "well",
+        ):
             del opening[0]
         if CLASS_OF.get(opening[0]) == "wp" and opening[1] not in SUBJECTS:
             return False

@@ -54,8 +54,8 @@ def _name(found: Match, singular: bool) -> str | None:
 def _unit(found: Match) -> str | None:
     before, after = text_before(found), text_after(found)
     if found["unit"].lower() == "in" and before.endswith((" ", "-")) and not found["prefix"]:
-        inches = (found["stop"] and after) or after.startswith((" x ", " by ", " long", " wide"))
-        if not inches:
+        sized = after.startswith((" x ", " by ", " long", " wide", " tall"))
+        if not (sized or found["stop"] or re.search(r"\bft\.? [0-9]+ $", before)):
             return None
     if found["unit"].istitle() and found["unit"] in ("Ms", "Mo", "Ha", "Cal", "Sec"):
         return None
@@ -91,7 +91,7 @@ def _inches(found: Match) -> str | None:
 
 
 RULES: list[Rule] = [
-    (rf"{_AFTER_NUMBER}{_UNIT}(?P<stop>\.(?= ))?", _unit),
+    (rf"{_AFTER_NUMBER}{_UNIT}(?P<stop>\.(?=[ ,;)]))?", _unit),
     (rf"/{_UNIT}", _per),
     (r"([0-9])['′] ?([0-9]{1,2}(?:\.[0-9])?)(?:\"|''|′′|\b)", _height),
     (r'(?<=[0-9])(?:"|′′)', _inches),

@@ -1,5 +1,7 @@
 """Sums of money."""
 
+import re
+
 from unitsel.text.en.function_words import CLASS_OF
 from unitsel.text.en.numbers import NUMBER, cardinal, decimal
 from unitsel.text.en.rules import Match, Rule, table, word_after, word_before
@@ -18,7 +20,9 @@ _SCALES["tn"] = "trillion"
 
 _SIGN = "|".join(sign.replace("$", r"\$") for sign in (*_CURRENCIES, *_CODES))
 _SCALE = rf"(?i:(?:[ -]?(?:thousand|million|billion|trillion|bn)|{'|'.join(_SCALES)})\b)"
-_AMOUNT = rf"(?P<amount>{NUMBER})(?P<scale>{_SCALE})?"
+_NAMED = r"(?:[ -](?:dollar|pound|euro)s?\b)?"  # As in "$5 dollars".
+_DECIMAL_COMMA = "[0-9]+,[0-9]{2}(?![0-9])"
+_AMOUNT = rf"(?P<amount>{_DECIMAL_COMMA}|{NUMBER})(?P<scale>{_SCALE})?"
 _RANGE = rf"(?:(?:[-–]| [-–] (?=[$£€]))[$£€]?(?P<high>{NUMBER})(?P<high_scale>{_SCALE})?)?"
 
 
@@ -26,10 +30,11 @@ def _money(found: Match) -> str:
     parts = found.groupdict()
     names = _CURRENCIES[_CODES.get(found["sign"], found["sign"])].split()
     one, many, *small = (name.replace("_", " ") for name in names)
-    words = _scaled(found["amount"], found["scale"])
+    amount = re.sub(",(?=[0-9]{2}$)", ".", found["amount"])
+    words = _scaled(amount, found["scale"])
     if parts.get("high"):
         words += " to " + _scaled(found["high"], found["high_scale"])
-    whole, _, cents = found["amount"].partition(".")
+    whole, _, cents = amount.partition(".")
     if small and len(cents) == 2 and not (found["scale"] or parts.get("high")):
         words = _with_cents(decimal(whole or "0"), int(cents), (one, many), small)
     else:
@@ -56,6 +61,7 @@ def _is_attribute(found: Match) -> bool:
 
 
 RULES: list[Rule] = [
-    (rf"(?<![A-Za-z])(?P<sign>{_SIGN})(?:\.? )?(?P<minus>-)?{_AMOUNT}{_RANGE}", _money),
+    (rf"(?<![A-Za-z])(?P<sign>{_SIGN})(?:\.? )?(?P<minus>-)?{_AMOUNT}{_RANGE}{_NAMED}", _money),
+    (r"([0-9]{1,2})p\b", lambda found: f"{cardinal(int(found[1]))} pence"),
     (rf"{_AMOUNT} ?(?P<sign>{_SIGN})(?![A-Za-z0-9]| [0-9])", _money),
 ]

@@ -5,7 +5,15 @@ import unicodedata
 
 from unitsel.text.en.measures import starts_with_unit
 from unitsel.text.en.numbers import MOST_DIGITS, NUMBER, decimal, digits, fraction, ordinal, year
-from unitsel.text.en.rules import Match, Rule, text_after, text_before, word_after, word_before, word_set
+from unitsel.text.en.rules import (
+    Match,
+    Rule,
+    text_after,
+    text_before,
+    word_after,
+    word_before,
+    word_set,
+)
 
 _STREET = (
     r"(?: (?:[A-Z][A-Za-z']*\.?|[0-9]+(?:st|nd|rd|th))){1,3} (?:Street|St|Avenue|Ave|Road|Rd|Drive|"
@@ -17,9 +25,7 @@ _BEFORE_CODE = word_set(
     "pin code zip account acct call dial extension ext id phone telephone tel fax passcode "
     "password serial isbn"
 )
-_UNCOUNTED = word_set(
-    "was is has as his its this thus us does plus versus"
-)
+_UNCOUNTED = word_set("was is has as his its this thus us does plus versus")
 _IDIOMS = {"24/7": "twenty four seven", "9/11": "nine eleven", "50/50": "fifty fifty"}
 _IDIOMS |= {"20/20": "twenty twenty"}
 _WHOLE = r"(?![0-9]|[.,/][0-9])"
@@ -82,8 +88,8 @@ def _number(found: Match) -> str:
         return digits(written)
     if size > 9 and not written.endswith("0000"):
         return digits(written)
-    in_name = before[-1:].isalpha() or re.match(r"[A-Za-z]\b", after)  # A380, 221B
-    paired = label in _BEFORE_PAIRS or re.match(_STREET, after) or (in_name and not counted)
+    in_name = before[-1:].isalpha() or (re.match(r"[A-Za-z]\b", after) and not counted)  # 221B
+    paired = label in _BEFORE_PAIRS or re.match(_STREET, after) or in_name
     if paired and size <= MOST_DIGITS:
         return year(int(written)) if size <= 4 else digits(written)
     return year(int(written)) if _is_year(written, found) else decimal(written)
@@ -144,6 +150,10 @@ RULES: list[Rule] = [
     (r"(?:\+[0-9]{1,3}|0[0-9]{2,4})(?:[ -]\(?[0-9]{1,8}\)?){2,5}\b|\+[0-9]{8,15}\b", _telephone),
     (r"[0-9]{4}(?: [0-9]{4}){3}\b|[0-9]+(?:-[0-9]+){2,}|[0-9]{5}-[0-9]{4}\b", _telephone),
     (rf"[0-9]{{3}}-[0-9]{{4}}{_WHOLE}", _telephone),
+    (
+        r"[1-9][0-9]{0,2}(?:(?: [0-9]{3}){0,3} 000)\b",
+        lambda found: decimal(found[0].replace(" ", "")),
+    ),
     (r"(?<![^ (=^])-(?=[$£€]?\.?[0-9])", lambda _: "minus"),
     (r"[0-9]+(?:\.[0-9]+){2,}", _dotted),
     (
@@ -156,7 +166,7 @@ RULES: list[Rule] = [
     (r"(?<=[0-9])()(?![²³](?![⁰¹²³⁴-⁹]))(⁻?[⁰¹²³⁴-⁹]+)", _power),
     (r"[₀-₉]+", lambda found: decimal(unicodedata.normalize("NFKC", found[0]))),
     (rf"({NUMBER})(?:[-–]|(?<=[0-9]{{4}}) [-–] (?=[0-9]{{4}}))({NUMBER})(?![0-9:/])", _range),
-    (r"(?<=[0-9]):(?=[0-9])|(?<=[0-9]%)[-–](?=[0-9])", lambda _: "to"),
+    (r"(?<=[0-9]):(?=[0-9])|(?:(?<=[0-9][%s])|(?<=noon))[-–](?=[0-9])", lambda _: "to"),
     (r"(?:(?<=[0-9])|(?<=[0-9] ))x(?![A-Za-z'-])", _times),
     (NUMBER, _number),
 ]

@@ -59,4 +59,8 @@ def _is_regnal(found: Match, earlier: str) -> bool:
         return False
     after = word_after(found)
     opening = not earlier or earlier.istitle() or CLASS_OF.get(earlier) in ("in", "cc")
-    return after in ("", "of") or (opening and after not in ("am", "have", "think", "know", "love"))
+    return (
+        found[0].endswith("'s")
+        or after in ("", "of")
+        or (opening and after not in ("am", "have", "think", "know", "love"))
+    )

@@ -28,7 +28,7 @@ _UNACCENTED = str.maketrans(
 # Initialisms that the dictionary would read as words.
 _INITIALISMS = word_set(
     "US IT AM WHO ETA IRA ABS ADA AKA API APR CIA CEO COO DOA DOE DOJ EST EPA ERA EU IOU IPA IPO "
-    "ISO ITA MIA MIT NIH OPS POW RIP ROI SAT SUV UAE UFO URL USA USB UCLA IEEE AI"
+    "ISO LED MIA MIT NIH OPS POW RIP ROI SAT SUV UAE UFO URL USA USB UCLA IEEE AI"
 )
 _SHORT_WORDS = ("GO", "OH", "SO", "UP", "HI", "AH", "HA", "OX")
 _VOWEL = "[aeiouy]"
@@ -134,9 +134,11 @@ class Speller:
             return False
         if self.lexicon[word]:
             if self._is_spelt(capitals):
-                return not (shouted and (word in CLASS_OF or word in ("sat", "era", "rip")))
+                return not (shouted and (word in CLASS_OF or word in ("sat", "era", "rip", "led")))
             common = word in CLASS_OF or capitals in _SHORT_WORDS
             return len(word) <= 2 and not (shouted or common)
+        if capitals in _INITIALISMS:
+            return True
         if len(word) > 5 or (shouted and len(word) > 3):
             return not re.search(_VOWEL, word)
         from unitsel.text.en.guessing import is_pronounceable

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from unitsel.text.letter_to_sound.alignment import Example, align
 from unitsel.text.letter_to_sound.model import STEPS_A_NAT, Graphone, Rules, pack
 
+ORDER = 5
 MOST_EXAMPLES = 150_000  # Of a larger dictionary, an even sample is used.
 MOST_LETTERS = 40
 
@@ -29,7 +30,7 @@ class _Level(NamedTuple):
     counts: _Ints
 
 
-def learn(examples: Sequence[Example], order: int = 5) -> Rules:
+def learn(examples: Sequence[Example], order: int = ORDER) -> Rules:
     """Rules that spell words as the examples do, from n-grams of up to ``order`` graphones."""
     usable = [example for example in examples if 0 < len(example[0]) <= MOST_LETTERS]
     graphones, paths = align(usable[:: len(usable) // MOST_EXAMPLES + 1]) if usable else ([], [])
