@@ -15,18 +15,29 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeVar
+from typing import Literal, TypeVar, get_args
 
 from unitsel import __version__
 from unitsel.files import StrPath, replacing
 
 Result = TypeVar("Result")
+Stage = Literal[
+    "screening",
+    "f0-range",
+    "features",
+    "lsp",
+    "alignment",
+    "training",
+    "adaptive-training",
+    "voices",
+    "scratch",
+]
 
 _LIMIT_BYTES = 10 * 10**9
 _LOCK, _LOCK_SECONDS = ".lock", 600
 
-# The user chooses the folder, and may keep other things in it. Only these are ever deleted.
-_STAGES = ("screening", "f0-range", "features", "alignment", "training", "voices", "scratch")
+# The user chooses the folder, and may keep other things in it. Only files with names like
+# these, in a stage's subfolder, are ever deleted.
 _ENTRY = re.compile(r"[0-9a-f]{32}\.(pickle|npy|gain|voice)")
 _UNFINISHED = re.compile(r"\.[0-9a-f]{12}\.part.*")
 
@@ -61,14 +72,14 @@ class Cache:
             cache._enter()
         return cache
 
-    def path(self, stage: str, name: str) -> Path:
+    def path(self, stage: Stage, name: str) -> Path:
         """Where a stage keeps a file, which now counts as used. Write it with ``replacing``."""
         path = self.folder / stage / name
         with suppress(OSError):
             os.utime(path)
         return path
 
-    def remember(self, stage: str, key: str, compute: Callable[[], Result]) -> Result:
+    def remember(self, stage: Stage, key: str, compute: Callable[[], Result]) -> Result:
         """The stored result, or else a new one, which is stored."""
         # A result may name files in the cache, and so does not hold once the cache is moved.
         path = self.path(stage, f"{digest(key, str(self.folder))}.pickle")
@@ -112,12 +123,12 @@ def _tidy(folder: Path, spare_since: float) -> None:
     What the last build used is spared, so that a build of any size can resume.
     """
     entries = []
-    for path in (path for stage in _STAGES for path in folder.glob(f"{stage}/*")):
+    for path in (path for stage in get_args(Stage) for path in folder.glob(f"{stage}/*")):
         if _ENTRY.fullmatch(path.name):
             status = path.stat()
             entries.append((status.st_mtime, status.st_size, path))
         elif _UNFINISHED.fullmatch(path.name):
-            shutil.rmtree(path) if path.is_dir() else path.unlink()
+            (shutil.rmtree if path.is_dir() else os.unlink)(path)
     total = 0
     for used, size, path in sorted(entries, reverse=True):
         total += size
