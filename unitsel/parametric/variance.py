@@ -8,7 +8,7 @@ from unitsel.arrays import Bools, Floats
 from unitsel.parametric.trajectory import banded_product, normal_equations
 
 _SCALES = (0.8, 2.0)  # Bounds, so that a short, flat sentence is not blown up.
-_ITERATIONS = 20
+_ITERATIONS = 30
 
 
 def scaled(static: Floats, used: Bools, natural: Floats, strength: float) -> Floats:

@@ -1,9 +1,12 @@
 """From frames to a waveform. Each vocoder's libraries are slow to import, and load on first use."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from unitsel.arrays import Floats
 from unitsel.config.generation import GenerationConfig
+from unitsel.errors import VoiceFileError
 from unitsel.frames import FRAME_SECONDS, sample_at
 from unitsel.models.streams import Models
 from unitsel.parametric.aperiodicity import from_bands
@@ -11,9 +14,15 @@ from unitsel.parametric.cepstrum import to_envelope
 from unitsel.parametric.generation import Parameters
 from unitsel.parametric.postfilters import spoken_cepstra
 
+_LARGEST_FRAME = 200  # The sum of a frame's magnitudes. Speech has 20, or 70 as LSPs.
+_LOG_F0_RANGE = np.log([20, 2000])
+
 
 def vocode(parameters: Parameters, models: Models, config: GenerationConfig) -> Floats:
     """Float32 samples, ``sample_at(frames)`` of them, on a full scale of 1."""
+    if not np.abs(parameters.spectrum).sum(axis=1).max(initial=0) < _LARGEST_FRAME:
+        raise VoiceFileError("damaged voice (its models overflow); copy it again")
+    parameters = replace(parameters, log_f0=np.nan_to_num(parameters.log_f0).clip(*_LOG_F0_RANGE))
     cepstra = spoken_cepstra(parameters.spectrum, models, config.postfilter)
     if config.vocoder == "world":
         return _with_world(cepstra, parameters, models).astype(np.float32)

@@ -22,7 +22,7 @@ from voicebuild.training.segmentation import Segmented
 from voicebuild.training.trainer import Measure, Trainer
 
 _MOST_SECONDS = 900  # Of speech. The filters are few, and their samples are held in memory.
-_PHONETIC = Growth(mdl_factor=3.0, least_examples=10, fields=tuple(range(PHONE - 2, PHONE + 3)))
+_PHONETIC = Growth(mdl_factor=5.0, least_examples=10, fields=tuple(range(PHONE - 2, PHONE + 3)))
 
 
 def train_excitation(

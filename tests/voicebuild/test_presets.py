@@ -1,0 +1,46 @@
+import numpy as np
+import pytest
+
+import voicebuild
+from unitsel import Voice
+from unitsel.errors import ConfigError
+from unitsel.store.reader import VoiceFile
+from voicebuild.evaluation.measures import compare
+from voicebuild.evaluation.tracks import track_of
+
+
+def track(path, text):
+    with Voice(path) as voice:
+        speech = voice.synthesize(text)
+    return track_of(speech.samples, speech.sample_rate)
+
+
+@pytest.mark.parametrize(
+    ("preset", "kind", "coefficients", "trained_excitation"),
+    [
+        ("nitech2005", "mcep", 40, False),
+        ("ustc2007", "lsp", 41, False),
+        ("nict2008", "mcep", 25, True),
+    ],
+)
+def test_a_parametric_preset_builds_and_says_what_the_units_say(
+    spoken_corpus, voice_path, tmp_path, preset, kind, coefficients, trained_excitation
+):
+    voicebuild.build(spoken_corpus[0], path := tmp_path / "preset.voice", config=preset, jobs=1)
+    with VoiceFile(path) as file:
+        models = file.models()
+        assert not file.has_units
+    assert models.spectrum_kind == kind
+    assert models.streams["spectrum"].mean.shape[1] == 3 * coefficients
+    assert ("voiced_filter" in models.streams) == trained_excitation
+
+    spoken = track(path, "Green river moves warm stone.")
+    same = compare(track(voice_path, "Green river moves warm stone."), spoken)
+    other = compare(track(voice_path, "Happy king takes cold milk."), spoken)
+    assert same["mcd"] < 0.8 * other["mcd"]
+    assert np.median(spoken.f0[spoken.f0 > 0]) == pytest.approx(130, rel=0.1)
+
+
+def test_lsps_are_refused_for_a_voice_with_units(spoken_corpus, tmp_path):
+    with pytest.raises(ConfigError, match=r"inventory\.units = false"):
+        voicebuild.build(spoken_corpus[0], tmp_path / "v", config={"training": {"spectrum": "lsp"}})
