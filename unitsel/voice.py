@@ -16,7 +16,7 @@ from unitsel.synthesizer import Synthesizer
 from unitsel.text.frontend import create_frontend
 from unitsel.text.utterance import Prosody, Sentence
 
-_AS_HTS_ENGINE = {"generation": {"vocoder": "pulse"}}
+_HTS_SETTINGS = {"generation": {"phone_duration_weight": 0}}  # HTS has no such model.
 
 
 class Voice:
@@ -37,7 +37,7 @@ class Voice:
             from unitsel.formats.htsvoice.reader import read_htsvoice
 
             models, frontend = read_htsvoice(path), create_frontend(lexicon=lexicon)
-            self._config = default_config().overlaid(_AS_HTS_ENGINE).overlaid(config)
+            self._config = default_config().overlaid(_HTS_SETTINGS).overlaid(config)
         else:
             models, frontend = self._file.models(), self._file.frontend(lexicon)
             self._config = self._file.config().overlaid(config)

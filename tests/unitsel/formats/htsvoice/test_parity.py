@@ -78,7 +78,8 @@ def test_the_audio_has_the_same_rate_length_and_level(voice, labels):
     folder = run_engine(voice, labels)
     theirs, rate = soundfile.read(folder / "ow")
 
-    ours = Voice(folder / "plain.htsvoice").synthesize_labels(labels)
+    config = {"generation": {"vocoder": "pulse", "postfilter": 0}}
+    ours = Voice(folder / "plain.htsvoice", config=config).synthesize_labels(labels)
 
     assert (ours.sample_rate, len(ours.samples)) == (rate, len(theirs))
     assert abs(20 * np.log10(ours.samples.std() / theirs.std())) < 1
