@@ -93,7 +93,8 @@ def excitation(trainer: Trainer, trained: Trained) -> None:
 
 def generation_error(trained: Trained, held_out: Sequence[Segmented]) -> None:
     """The squared error of a frame's log gain and of its line spectral frequencies."""
-    refined = minimise_generation_error(trained.models, trained.utterances, _STEPS)
+    passes = default_config().overlaid("ustc2007").training.generation_error_iterations
+    refined = minimise_generation_error(trained.models, trained.utterances, passes)
     for name, models in (("before", trained.models), ("after", refined)):
         errors = [
             generated(models, u, spectrum_variance=0).spectrum - u.features().spectrum

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from unitsel.arrays import Bools, Floats
+from unitsel.arrays import Bools, Floats, Ints
 from unitsel.frames import FRAME_RATE, sample_at
 
 _PULSE_REACH = 8  # Samples on each side of a pulse that falls between two.
@@ -34,8 +34,8 @@ def make_sources(log_f0: Floats, voiced: Bools, sample_rate: int, seed: int) -> 
     sounding = voiced[np.minimum(time + 0.5, len(voiced) - 1).astype(np.intp)]
     step = np.zeros(len(time))  # Periods in a sample.
     if voiced.any():
-        step = sounding * np.exp(np.interp(time, np.flatnonzero(voiced), log_f0[voiced]))
-        step /= sample_rate
+        hertz = np.exp(np.interp(time[sounding], np.flatnonzero(voiced), log_f0[voiced]))
+        step[sounding] = hertz / sample_rate
     periods = np.cumsum(step)
     periods -= np.maximum.accumulate(periods * ~sounding)  # Each voiced run starts with a pulse.
     return Sources(_pulses(periods, step), noise, sounding, periods % 1)
@@ -48,7 +48,7 @@ def _pulses(periods: Floats, step: Floats) -> Floats:
     offsets = taps + ((periods[at] - np.ceil(periods[at]) + 1) / step[at])[:, None]
     shapes = np.sinc(offsets) * np.sinc(offsets / _PULSE_REACH) / np.sqrt(step[at, None])
     places = (at[:, None] + taps).clip(0, len(step) - 1)
-    return np.bincount(places.ravel(), shapes.ravel(), len(step)) - np.sqrt(step)
+    return overlap_added(places, shapes, len(step)) - np.sqrt(step)
 
 
 def response_bins(sample_rate: int) -> int:
@@ -67,4 +67,9 @@ def filter_frames(samples: Floats, responses: NDArray[np.inexact], sample_rate: 
     places = centres[1:-1, None] + np.arange(size)
     pieces = np.pad(samples, (size // 2, size))[places] * windows
     filtered = np.fft.irfft(np.fft.rfft(pieces) * responses)
-    return np.bincount(places.ravel(), filtered.ravel())[size // 2 :][: len(samples)]
+    return overlap_added(places, filtered, size + len(samples))[size // 2 :][: len(samples)]
+
+
+def overlap_added(places: Ints, pieces: Floats, length: int) -> Floats:
+    """At least ``length`` samples, with every value of ``pieces`` added in at its place."""
+    return np.bincount(places.ravel(), pieces.ravel(), length).astype(float, copy=False)

@@ -16,6 +16,7 @@ import numpy as np
 from scipy.linalg import solve_toeplitz
 
 from unitsel.arrays import Floats, Ints
+from unitsel.parametric.sources import overlap_added
 from voicebuild.refinement.prediction import linear_prediction
 from voicebuild.refinement.residuals import Residual, spaced
 
@@ -70,8 +71,7 @@ def fits(stretches: Sequence[Residual], sample_rate: int) -> Iterator[Fit]:
 
 def _train(places: Ints, heights: Floats, shape: Floats, length: int) -> Floats:
     """Copies of ``shape`` that start at ``places``."""
-    at = places[:, None] + np.arange(len(shape))
-    return np.bincount(at.ravel(), np.outer(heights, shape).ravel(), length).astype(float)
+    return overlap_added(places[:, None] + np.arange(len(shape)), np.outer(heights, shape), length)
 
 
 def _correlation(early: Floats, late: Floats, lags: int) -> Floats:
