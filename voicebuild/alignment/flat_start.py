@@ -1,6 +1,6 @@
 """Training an aligner from transcripts alone: monophones, then tied triphones with mixtures."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
@@ -32,7 +32,7 @@ from voicebuild.training.moments import COUNT, SUMS, mean_and_variance, moments_
 from voicebuild.training.questions import PhoneClasses, make_questions
 from voicebuild.workers import Workers, batches
 
-_MONOPHONE_PASSES, _PASSES_AFTER_SPLIT = 10, 2
+_STEADY_PASSES, _MONOPHONE_PASSES, _PASSES_AFTER_SPLIT = 6, 4, 2
 _TRIPHONE_FIELDS = (FIELD["phone"], FIELD["l_phone"], FIELD["r_phone"])
 _TRIPHONE_GROWTH = Growth(mdl_factor=1.0, least_examples=1, fields=_TRIPHONE_FIELDS)
 _WIDTH = SUMS + 2 * 3 * SELECTION_CEPSTRA
@@ -68,7 +68,8 @@ def train_aligner(
     tying = Monophones({phone: number for number, phone in enumerate([PAUSE, *phones])})
     shards = batches([(item.source, build_network(item.words)) for item in sample], 50)
     moments = np.sum(list(workers.map(partial(_evenly, tying), batches(sample, 50))), axis=0)
-    aligner = Aligner(tying, Mixtures.estimate(moments[:, None]))
+    aligner = Aligner(tying, _steady(moments[:, None]))
+    aligner, _ = _refine(aligner, shards, _STEADY_PASSES, workers, _steady)
     aligner, counts = _refine(aligner, shards, _MONOPHONE_PASSES, workers)
     if not classes:
         vowels = {s.nucleus for _, words in sample for w in words for s in w.pronunciations[0]}
@@ -95,15 +96,29 @@ def _evenly(tying: Monophones, sample: Sequence[Transcribed]) -> Floats:
     return moments
 
 
+def _steady(moments: Floats) -> Mixtures:
+    """One sound for each phone, and no dynamics, so that no state can settle on a transition."""
+    pooled = moments.reshape(-1, STATES, *moments.shape[1:]).sum(axis=1)
+    mixtures = Mixtures.estimate(np.repeat(pooled, STATES, axis=0))
+    static = np.arange(mixtures.mean.shape[2]) < SELECTION_CEPSTRA
+    return Mixtures(
+        mixtures.weight, mixtures.mean * static, np.where(static, mixtures.variance, 1e4)
+    )
+
+
 def _refine(
-    aligner: Aligner, shards: Sequence[_Shard], passes: int, workers: Workers
+    aligner: Aligner,
+    shards: Sequence[_Shard],
+    passes: int,
+    workers: Workers,
+    estimate: Callable[[Floats], Mixtures] = Mixtures.estimate,
 ) -> tuple[Aligner, Floats]:
     """Align and re-estimate; also return each component's frames."""
     for _ in range(passes):
         moments = np.sum(list(workers.map(partial(_mixture_moments, aligner), shards)), axis=0)
         if not moments.any():
             raise InputError("no recording fits its transcript; check that they belong together")
-        aligner = replace(aligner, mixtures=Mixtures.estimate(moments))
+        aligner = replace(aligner, mixtures=estimate(moments))
     return aligner, moments[..., COUNT]
 
 
