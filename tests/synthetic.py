@@ -10,7 +10,10 @@ from unitsel.speech import Timing
 from unitsel.text.frontend import create_frontend
 
 RATE = 16000
-WORDS = ["red", "blue", "green", "small", "tall", "cold", "warm", "ship", "boat", "fish", "bird", "moon", "sun", "stone", "tree", "road", "king", "milk", "bread", "rain", "snow", "window", "garden", "river", "paper", "sees", "takes", "finds", "keeps", "moves", "happy"]
+WORDS = """
+    red blue green small tall cold warm ship boat fish bird moon sun stone tree road king
+    milk bread rain snow window garden river paper sees takes finds keeps moves happy
+""".split()
 UNVOICED = {"p", "t", "k", "f", "th", "s", "sh", "ch", "hh"}
 
 

@@ -1,13 +1,18 @@
 """Writing a file so that readers see the old content or the new, never a part."""
 
+import errno
 import os
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from unitsel.errors import InputError
 
 StrPath = str | os.PathLike[str]
+
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_ABANDONED_SECONDS = 3600
 
 
 @contextmanager
@@ -23,8 +28,21 @@ def replacing(path: StrPath) -> Iterator[Path]:
     try:
         yield scratch
         scratch.replace(target)
+    except OSError as error:
+        if error.errno in _NO_ROOM:  # A failed write names no file, or else the scratch file.
+            raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+        raise
     finally:
         scratch.unlink(missing_ok=True)
+
+
+def clear_abandoned(path: StrPath) -> None:
+    """Delete the scratch files that ``replacing`` left beside ``path`` when it was killed."""
+    target = Path(path).resolve()
+    for scratch in target.parent.glob(f".{'[0-9a-f]' * 12}.part*"):
+        with suppress(OSError):
+            if scratch.stat().st_mtime < time.time() - _ABANDONED_SECONDS:
+                scratch.unlink()
 
 
 def refuse_overwriting(output: StrPath, *inputs: StrPath | None) -> None:

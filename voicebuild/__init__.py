@@ -8,13 +8,22 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from voicebuild.adaptation.interpolation import interpolate
+    from voicebuild.adaptation.pipeline import adapt
+    from voicebuild.evaluation.stage import evaluate
     from voicebuild.pipeline import build
     from voicebuild.report import BuildReport
 
-__all__ = ["BuildReport", "build"]
+__all__ = ["BuildReport", "adapt", "build", "evaluate", "interpolate"]
 
 # Imported on first use, so that commands start quickly and workers load only what they run.
-_LAZY = {"BuildReport": "voicebuild.report", "build": "voicebuild.pipeline"}
+_LAZY = {
+    "BuildReport": "voicebuild.report",
+    "adapt": "voicebuild.adaptation.pipeline",
+    "build": "voicebuild.pipeline",
+    "evaluate": "voicebuild.evaluation.stage",
+    "interpolate": "voicebuild.adaptation.interpolation",
+}
 
 
 def __getattr__(name: str) -> object:

@@ -1,16 +1,20 @@
 """Building a voice: corpus -> analyse -> align -> train -> cut units -> voice file."""
 
+import os
 import shutil
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
 from unitsel.config import Config, ConfigSource, default_config
 from unitsel.errors import ConfigError
-from unitsel.files import StrPath, replacing, require_writable
+from unitsel.files import StrPath, clear_abandoned, replacing, require_writable
+from unitsel.formats.questions import read_questions
 from unitsel.store.reader import VoiceFile
 from unitsel.text.frontend import create_frontend
+from voicebuild.adaptation.average import build_average
 from voicebuild.assembly import write_voice
-from voicebuild.cache import Cache, digest
+from voicebuild.cache import Cache, digest, file_digest
 from voicebuild.preparation import Source, preparation_key, prepare
 from voicebuild.recipe import train_models
 from voicebuild.report import BuildReport, report_on
@@ -18,13 +22,14 @@ from voicebuild.workers import open_workers
 
 
 def build(
-    corpus: StrPath,
+    corpus: StrPath | Sequence[StrPath],
     output: StrPath,
     *,
     config: ConfigSource = None,
     language: str = "en",
     lexicon: StrPath | None = None,
     labels: StrPath | None = None,
+    questions: StrPath | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     cache: StrPath | None = None,
@@ -33,11 +38,13 @@ def build(
     """Build a voice from one speaker's recordings and transcripts.
 
     Args:
-        corpus: A folder in any of the layouts of docs/corpora.md.
+        corpus: A folder in any of the layouts of docs/corpora.md. Several, one for each speaker,
+            make an average voice with no units.
         output: The voice file. One that is already there is replaced only by a finished voice.
         config: A preset's name, a TOML file or a dictionary of tables, over the defaults.
         lexicon: A file of pronunciations.
         labels: A folder of segmentations, to use instead of aligning.
+        questions: An HTS question file, to use instead of our own questions.
         jobs: Processes; by default one for each core.
         scheduler: The address of a Dask scheduler, whose workers are used instead.
         cache: Where finished stages are kept; by default in the user's cache folder.
@@ -46,17 +53,31 @@ def build(
     settings, store = default_config().overlaid(config), Cache.at(cache)
     _check(settings)
     require_writable(output)
-    source = Source.read(corpus, create_frontend(language, lexicon=lexicon), lexicon, labels)
-    training_key = digest(preparation_key(source, settings), settings.training)
-    built = store.path("voices", f"{digest(training_key, settings.inventory)}.voice")
+    frontend = create_frontend(language, lexicon=lexicon)
+    paths = [corpus] if isinstance(corpus, str | os.PathLike) else list(corpus)
+    if not paths or (len(paths) > 1 and (labels or questions)):
+        raise ConfigError("give one corpus, or several with neither labels nor questions")
+    asked = None if questions is None else read_questions(questions)
+    sources = [Source.read(path, frontend, lexicon, labels) for path in paths]
+    shared = [*(source.corpus.path for source in sources), store.folder]
+    pool = partial(open_workers, jobs, scheduler=scheduler, shared=shared, progress=progress)
+    if len(sources) > 1:
+        with pool() as workers:
+            return build_average(sources, output, settings, workers, store)
+
+    [source] = sources
+    key = digest(
+        preparation_key(source, settings), settings.training, questions and file_digest(questions)
+    )
+    built = store.path("voices", f"{digest(key, settings.inventory)}.voice")
     if not built.is_file():
-        with open_workers(jobs, scheduler=scheduler, progress=progress) as workers:
+        with pool() as workers:
             prepared = prepare(source, settings, workers, store)
             with workers.stage("Training"):
-                train = partial(train_models, prepared, None, settings.training, workers, store)
-                trained = store.remember("training", training_key, train)
+                train = partial(train_models, prepared, asked, settings.training, workers, store)
+                trained = store.remember("training", key, train)
             with workers.stage("Writing the voice"):
-                write_voice(built, prepared, trained, source.frontend, settings, workers)
+                write_voice(built, prepared, trained, frontend, settings, workers)
     _deliver(built, output, settings)
     return report_on(output)
 
@@ -64,10 +85,14 @@ def build(
 def _check(config: Config) -> None:
     if config.inventory.units and config.training.spectrum != "mcep":
         raise ConfigError("units are selected by mel-cepstra; set inventory.units = false")
+    trained = config.generation.vocoder == "trained-excitation"
+    if trained and not config.training.excitation_iterations:
+        raise ConfigError("the trained-excitation vocoder needs training.excitation_iterations")
 
 
 def _deliver(built: Path, output: StrPath, config: Config) -> None:
     """Copy a voice out of the cache, with the settings that only affect speaking."""
+    clear_abandoned(output)
     with replacing(output) as scratch:
         shutil.copyfile(built, scratch)
         with VoiceFile(scratch, writable=True) as file:

@@ -12,7 +12,7 @@ from unitsel.errors import InputError
 from unitsel.files import StrPath
 from unitsel.text.frontend import Frontend
 from voicebuild.alignment.imported import import_corpus, label_files
-from voicebuild.alignment.stage import Aligned, align_corpus
+from voicebuild.alignment.stage import Aligned, AlignerMaker, align_corpus
 from voicebuild.analysis.features import AnalysisSettings
 from voicebuild.analysis.stage import Analysed, analyse_corpus, choose_settings
 from voicebuild.cache import Cache, digest, file_digest
@@ -68,14 +68,20 @@ def preparation_key(source: Source, config: Config) -> str:
     return digest(source.key, config.analysis, config.alignment)
 
 
-def prepare(source: Source, config: Config, workers: Workers, cache: Cache) -> Prepared:
-    """Check, analyse and align a corpus."""
+def prepare(
+    source: Source,
+    config: Config,
+    workers: Workers,
+    cache: Cache,
+    make_aligner: AlignerMaker | None = None,
+) -> Prepared:
+    """Check, analyse and align a corpus. The source's key must cover ``make_aligner``."""
     corpus, settings, sources = analyse_source(source, config, workers, cache)
 
     def align() -> Aligned:
         if source.labels is not None:
             return import_corpus(sources, source.labels, source.frontend)
-        return align_corpus(sources, source.frontend, config.alignment, workers)
+        return align_corpus(sources, source.frontend, config.alignment, workers, make_aligner)
 
     with workers.stage("Aligning"):
         aligned = cache.remember("alignment", preparation_key(source, config), align)

@@ -5,6 +5,7 @@ that was asked for is imported.
 """
 
 import argparse
+import io
 import os
 import sys
 import warnings
@@ -19,6 +20,8 @@ def dispatch(program: str, summaries: Mapping[str, str], argv: Sequence[str] | N
     """Parse the command line and run the module ``<program>.commands.<subcommand>``."""
     # Our matrices are small: more BLAS threads would only spin. This must precede NumPy's import.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     arguments = list(sys.argv[1:] if argv is None else argv)
     parser = argparse.ArgumentParser(prog=program, allow_abbrev=False)
     parser.add_argument("--version", action="version", version=f"{program} {__version__}")

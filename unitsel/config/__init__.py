@@ -7,7 +7,13 @@ from functools import cache
 from pathlib import Path
 from typing import Any, get_type_hints
 
-from unitsel.config.building import AlignmentConfig, AnalysisConfig, InventoryConfig, TrainingConfig
+from unitsel.config.building import (
+    AdaptationConfig,
+    AlignmentConfig,
+    AnalysisConfig,
+    InventoryConfig,
+    TrainingConfig,
+)
 from unitsel.config.concatenation import JoiningConfig, SelectionConfig, Weights
 from unitsel.config.generation import GenerationConfig
 from unitsel.config.keys import require_known, updated
@@ -23,11 +29,12 @@ ConfigSource = StrPath | Tables | None
 
 @dataclass(frozen=True)
 class Config:
-    """Every setting. The first four sections take effect in a build, the rest in speaking."""
+    """Every setting. The first five sections take effect in a build, the rest in speaking."""
 
     analysis: AnalysisConfig
     alignment: AlignmentConfig
     training: TrainingConfig
+    adaptation: AdaptationConfig
     inventory: InventoryConfig
     selection: SelectionConfig
     weights: Weights

@@ -31,6 +31,16 @@ class TrainingConfig:
 
 
 @dataclass(frozen=True)
+class AdaptationConfig:
+    method: str = one_of("csmaplr", "cmllr", "mllr")
+    band: int = between(0, 59)
+    least_frames: int = between(100, 10_000_000)
+    transform_prior: float = between(0, 1_000_000)
+    map: bool = switch()
+    map_prior: float = between(1, 1_000_000)
+
+
+@dataclass(frozen=True)
 class InventoryConfig:
     units: bool = switch()
     join_features: str = one_of("mcep", "mfcc")

@@ -89,7 +89,14 @@ class VoiceFile:
 
     def frontend(self, lexicon: StrPath | None = None) -> Frontend:
         """The front end that the voice was built with, and a user's own pronunciations."""
-        return restore_frontend(self.language, self._lookup, self._resource, lexicon=lexicon)
+        return restore_frontend(
+            self.language,
+            self._lookup,
+            self._resource,
+            lexicon=lexicon,
+            listing=self.entries,
+            phones=self.phones().durations,
+        )
 
     def entries(self) -> list[Entry]:
         """The whole lexicon."""

@@ -25,7 +25,7 @@ FIELDS = tuple(
     phrase_syls phrase_words phrase_fw phrase_bw end_tone
     r_phrase_syls r_phrase_words
     syls words phrases
-    """.split()  # noqa: SIM905
+    """.split()
 )
 FIELD = {name: index for index, name in enumerate(FIELDS)}
 PHONE = FIELD["phone"]

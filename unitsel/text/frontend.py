@@ -1,7 +1,7 @@
 """Text or SSML to sentences of pronounced words, in any language."""
 
 import warnings
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from importlib import import_module
 from importlib.util import find_spec
 from itertools import chain
@@ -100,13 +100,14 @@ def restore_frontend(
     resource: Resource,
     *,
     lexicon: StrPath | None = None,
+    listing: Callable[[], Iterable[Entry]] = tuple,
     phones: Collection[str] = (),
 ) -> Frontend:
     """The front end of a voice, from its stored entries and resources, under a user's lexicon.
 
     A voice whose phones are letters tells another script from its own by ``phones``.
     """
-    reader: Language = _package(language).restore(Lexicon(lookup), resource)
+    reader: Language = _package(language).restore(Lexicon(lookup, listing), resource)
     reader.recorded = phones
     reader.add_lexicon(lexicon)
     return Frontend(language, reader)

@@ -11,7 +11,7 @@ from unitsel.arrays import Floats, Ints
 from voicebuild.alignment.mixtures import Mixtures, component_score
 from voicebuild.alignment.network import Network
 
-_BEAMS = (120.0, 1200.0)  # The wider is tried if the narrower loses every complete path.
+_BEAMS = (120.0, 1200.0, 1e9)  # A wider one is tried if a narrower loses every complete path.
 _WIDEST_WINDOW = 1500
 
 

@@ -47,8 +47,10 @@ def write_alignments(
             and path.resolve() == recording.audio.with_suffix(suffix)
         ):
             raise InputError(f"{path}: may be a transcript; write the labels to another folder")
-    with open_workers(jobs, scheduler=scheduler, progress=progress) as workers:
-        aligned = prepare(source, settings, workers, Cache.at(cache)).aligned
+    store = Cache.at(cache)
+    shared = [source.corpus.path, store.folder]
+    with open_workers(jobs, scheduler=scheduler, shared=shared, progress=progress) as workers:
+        aligned = prepare(source, settings, workers, store).aligned
     written = 0
     for recording, group in groupby(aligned.utterances, lambda u: u.source.recording):
         _write(output_path(output, recording.name, suffix), kind, list(group), recording.seconds)

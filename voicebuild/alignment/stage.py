@@ -1,6 +1,6 @@
 """Aligning a whole corpus, and leaving out recordings that do not say what their text says."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain
@@ -12,6 +12,7 @@ from unitsel.frames import frames_in
 from unitsel.text.frontend import Frontend
 from voicebuild.alignment.aligner import Aligner, observe
 from voicebuild.alignment.flat_start import TrainedAligner, Transcribed, train_aligner
+from voicebuild.alignment.lag import change_profile, measure_lag, without_lag
 from voicebuild.alignment.network import build_network
 from voicebuild.alignment.records import Utterance
 from voicebuild.alignment.utterances import cut_utterances, spoken_words
@@ -21,8 +22,11 @@ from voicebuild.corpus.records import Rejection
 from voicebuild.training.questions import PhoneClasses
 from voicebuild.workers import Workers, batches
 
+AlignerMaker = Callable[[Sequence[Transcribed]], TrainedAligner]
+
 _SAMPLE_FRAMES = frames_in(40 * 60)  # The aligner trains on about this much,
 _SHORT_FRAMES = frames_in(15)  # and on short recordings if it can, where a flat start is nearer.
+_LAG_UTTERANCES = 200
 _MISFIT_DEVIATIONS, _LEAST_MISFIT_EXCESS = 6.0, 2.5
 
 
@@ -36,9 +40,13 @@ class Aligned:
 
 
 def align_corpus(
-    sources: Sequence[Analysed], frontend: Frontend, config: AlignmentConfig, workers: Workers
+    sources: Sequence[Analysed],
+    frontend: Frontend,
+    config: AlignmentConfig,
+    workers: Workers,
+    make_aligner: AlignerMaker | None = None,
 ) -> Aligned:
-    """Train an aligner from a flat start, and align every recording with it."""
+    """Align every recording, by default with an aligner that is trained from a flat start."""
     items, rejected = [], []
     for source in sources:
         words = frontend.transcript(source.recording.text)
@@ -49,11 +57,13 @@ def align_corpus(
             items.append(Transcribed(source, words))
     if not items:
         return Aligned([], rejected, frontend.phone_classes)
-    syllables = (s for item in items for w in item.words for p in w.pronunciations for s in p)
-    phones = sorted({phone for syllable in syllables for phone in syllable.phones})
-    trained = train_aligner(
-        _sample(items), phones, frontend.phone_classes, config.mixtures, workers
-    )
+    if make_aligner:
+        trained = make_aligner(_sample(items))
+    else:
+        syllables = (s for item in items for w in item.words for p in w.pronunciations for s in p)
+        phones = sorted({phone for syllable in syllables for phone in syllable.phones})
+        classes = frontend.phone_classes
+        trained = train_aligner(_sample(items), phones, classes, config.mixtures, workers)
     found = list(chain.from_iterable(workers.map(partial(_align, trained), batches(items, 50))))
     limit = _misfit_limit([misfit for _, misfit in found])
     utterances = []
@@ -63,7 +73,9 @@ def align_corpus(
         else:
             reason = "the audio does not match the transcript"
             rejected.append(Rejection(item.source.recording.name, reason))
-    return Aligned(utterances, rejected, trained.classes)
+    sample = utterances[:: max(1, len(utterances) // _LAG_UTTERANCES)]
+    lag = measure_lag(map(change_profile, sample))
+    return Aligned([without_lag(u, lag) for u in utterances], rejected, trained.classes)
 
 
 def align_recording(aligner: Aligner, item: Transcribed) -> tuple[list[Utterance], float]:
@@ -94,7 +106,8 @@ def _align(
     result = []
     for item in items:
         utterances, forced = align_recording(trained.aligner, item)
-        free = trained.monophones.best_scores(observe(Features.load(item.source.features))).sum()
+        frames = observe(Features.load(item.source.features), trained.aligner.step)
+        free = trained.monophones.best_scores(frames).sum()
         speech = sum(np.diff(u.boundaries)[u.word_of >= 0].sum() for u in utterances)
         result.append((utterances, float(free - forced) * trained.aligner.step / max(speech, 1)))
     return result

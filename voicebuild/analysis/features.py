@@ -1,5 +1,6 @@
 """A recording's frames: how they are made from its audio, and kept on disk."""
 
+import io
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -52,13 +53,15 @@ class Features:
     def save(self, path: Path) -> None:
         """Write one float32 matrix, atomically."""
         columns = [self.log_f0, self.voiced, self.aperiodicity, self.spectrum]
-        with replacing(path) as scratch, scratch.open("wb") as file:
-            np.save(file, np.column_stack(columns).astype(np.float32))
+        content = io.BytesIO()  # NumPy's own writing does not say that a disk is full.
+        np.save(content, np.column_stack(columns).astype(np.float32))
+        with replacing(path) as scratch:
+            scratch.write_bytes(content.getbuffer())
 
     @classmethod
     def load(cls, path: Path, start: int = 0, stop: int | None = None) -> "Features":
         """Read a range of frames."""
-        rows = np.array(np.load(path, mmap_mode="r")[start:stop])
+        rows = np.array(np.load(str(path), mmap_mode="r")[start:stop])
         bands = 2 + len(BAND_STARTS)
         return cls(rows[:, bands:], rows[:, 0], rows[:, 1] > 0, rows[:, 2:bands])
 

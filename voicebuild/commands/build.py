@@ -8,10 +8,15 @@ from voicebuild.report import describe_and_speak
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("corpus", help="a folder of recordings and transcripts")
+    parser.add_argument(
+        "corpus",
+        nargs="+",
+        help="a folder of recordings and transcripts; several make an average voice",
+    )
     parser.add_argument("-o", "--output", required=True, metavar="VOICE", help="the file to write")
     options.add_reading(parser)
     parser.add_argument("--labels", metavar="DIR", help="a segmentation to use instead of aligning")
+    parser.add_argument("--questions", metavar="FILE", help="an HTS question file, instead of ours")
     options.add_working(parser)
 
 
@@ -20,6 +25,7 @@ def run(args: Namespace) -> int:
         args.corpus,
         args.output,
         labels=args.labels,
+        questions=args.questions,
         **options.reading_options(args),
         **options.working_options(args),
     )
