@@ -1,0 +1,1 @@
+"""Voices made from other voices: adapted to a speaker, averaged or interpolated."""

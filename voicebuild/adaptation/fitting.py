@@ -1,0 +1,65 @@
+"""Whether voices and corpora fit together. What cannot be converted is refused with the reason."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from unitsel.errors import InputError
+from unitsel.models.streams import Models
+from unitsel.selection.units import PhoneSet
+from unitsel.store.reader import VoiceFile
+from voicebuild.adaptation.centring import sampled
+from voicebuild.preparation import Source
+
+_MOST_UNKNOWN_SHARE = 0.2  # A few unknown phones can borrow the leaves of their kin.
+_LISTED = 8
+
+
+def plain_models(file: VoiceFile) -> Models:
+    """A voice's models, which must be of mel-cepstra."""
+    models = file.models()
+    if models.spectrum_kind != "mcep":
+        raise InputError(
+            f"{file.database.path}: its spectrum is {models.spectrum_kind!r}, which cannot be "
+            'converted; build it with training.spectrum = "mcep"'
+        )
+    return models
+
+
+def require_known_phones(source: Source, base: PhoneSet) -> None:
+    """Refuse a corpus with much that a base voice has no model of."""
+    texts = [recording.text for recording in sampled(source.corpus.recordings)]
+    words = [word for text in texts for word in source.frontend.transcript(text)]
+    if not words:
+        raise InputError(
+            f"{source.corpus.path}: the transcripts cannot be read in the base voice's language, "
+            f"{source.frontend.language!r}; adapt a voice in their own"
+        )
+    phones = Counter(phone for word in words for phone in word.phones)
+    unknown = Counter({phone: n for phone, n in phones.items() if phone not in base.durations})
+    if unknown.total() > _MOST_UNKNOWN_SHARE * phones.total():
+        examples = " ".join(phone for phone, _ in unknown.most_common(_LISTED))
+        raise InputError(
+            f"{source.corpus.path}: the base voice never heard "
+            f"{unknown.total() / phones.total():.0%} of these phones ({examples}); "
+            "adapt a voice with the same language and phone set"
+        )
+
+
+def require_same_language(a: VoiceFile, b: VoiceFile) -> None:
+    """Refuse two voices whose trees ask about different phones."""
+    names = f"{a.database.path} and {b.database.path}"
+    if _primary(a.language) != _primary(b.language):
+        raise InputError(f"{names} speak different languages, {a.language!r} and {b.language!r}")
+    ours, theirs = set(a.phones().durations), set(b.phones().durations)
+    if len(ours & theirs) < (1 - _MOST_UNKNOWN_SHARE) * min(len(ours), len(theirs)):
+        examples = " ".join(sorted(ours ^ theirs)[:_LISTED])
+        raise InputError(f"{names} have different phone sets; only one of them has {examples}")
+
+
+def joint_credit(credits: Iterable[str]) -> str:
+    """The notices of all that went into a voice, each once."""
+    return "\n\n".join(dict.fromkeys(filter(None, credits)))
+
+
+def _primary(language: str) -> str:
+    return language.lower().replace("_", "-").partition("-")[0]

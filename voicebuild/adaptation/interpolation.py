@@ -1,0 +1,81 @@
+"""A voice between two others: in every context, the weighted mean of their distributions."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from unitsel.errors import ConfigError, InputError
+from unitsel.files import StrPath, clear_abandoned, refuse_overwriting, require_writable
+from unitsel.models.questions import Questions
+from unitsel.models.streams import Models, Stream
+from unitsel.store.reader import VoiceFile
+from unitsel.store.writer import create_voice
+from voicebuild.adaptation.conversion import coefficients, converted
+from voicebuild.adaptation.fitting import joint_credit, plain_models, require_same_language
+from voicebuild.adaptation.product import TooManyLeaves, product
+
+_MOST_LEAVES, _MOST_MEANS = 2_000_000, 40_000_000  # In a stream.
+
+
+def interpolate(a: StrPath, b: StrPath, output: StrPath, *, weight: float = 0.5) -> None:
+    """Make a parametric voice between two others, of the same language.
+
+    Args:
+        weight: The share of ``b``, from 0 to 1. The voice with the larger share, or else ``a``,
+            gives the pronunciations and the settings.
+    """
+    if not 0 <= weight <= 1:
+        raise ConfigError(f"weight must be from 0 to 1, not {weight}")
+    require_writable(output)
+    refuse_overwriting(output, a, b)
+    clear_abandoned(output)
+    with VoiceFile(a) as first, VoiceFile(b) as second:
+        require_same_language(first, second)
+        try:
+            models = interpolated(plain_models(first), plain_models(second), weight)
+        except TooManyLeaves:
+            raise InputError(
+                f"{a} and {b}: their trees are too large and too unlike to combine; "
+                "adapt one base voice to both speakers, and interpolate those"
+            ) from None
+        nearer = second if weight > 0.5 else first
+        analysis = {"sample_rate": models.sample_rate, "cepstra": coefficients(models)}
+        config = nearer.config().overlaid({"analysis": analysis, "inventory": {"units": False}})
+        with create_voice(output) as writer:
+            writer.describe(config, nearer.phones(), joint_credit([first.credit, second.credit]))
+            writer.language(nearer.language, nearer.entries(), nearer.resources())
+            writer.models(models)
+
+
+def interpolated(a: Models, b: Models, weight: float) -> Models:
+    """Means, variances and voicing weights are all linear in ``weight``, the share of ``b``.
+
+    A stream or a kind of pause that only one has is kept if that one is the nearer.
+    """
+    rate, cepstra = min(a.sample_rate, b.sample_rate), min(coefficients(a), coefficients(b))
+    a, b = converted(a, rate, cepstra), converted(b, rate, cepstra)
+    questions = Questions([*a.questions.items, *b.questions.items])
+    ours = a.streams
+    theirs = {name: _renumbered(s, len(a.questions.items)) for name, s in b.streams.items()}
+    streams = {n: _blended(ours[n], theirs[n], questions, weight) for n in ours if n in theirs}
+    pauses = {
+        k: (1 - weight) * s + weight * b.pauses[k] for k, s in a.pauses.items() if k in b.pauses
+    }
+    nearer_streams, nearer_pauses = (theirs, b.pauses) if weight > 0.5 else (ours, a.pauses)
+    streams, pauses = {**nearer_streams, **streams}, {**nearer_pauses, **pauses}
+    return replace(a, questions=questions, streams=streams, pauses=pauses)
+
+
+def _renumbered(stream: Stream, first_question: int) -> Stream:
+    forest = replace(stream.forest, questions=stream.forest.questions + first_question)
+    return replace(stream, forest=forest)
+
+
+def _blended(a: Stream, b: Stream, questions: Questions, weight: float) -> Stream:
+    most_leaves = min(_MOST_LEAVES, _MOST_MEANS // a.mean.shape[1])
+    forest, pairs = product(a.forest, b.forest, questions, most_leaves)
+    parts = (
+        ((1 - weight) * ours[pairs[:, 0]] + weight * theirs[pairs[:, 1]]).astype(np.float32)
+        for ours, theirs in ((a.mean, b.mean), (a.variance, b.variance), (a.voiced, b.voiced))
+    )
+    return Stream(forest, *parts)

@@ -1,0 +1,104 @@
+"""Adapting a voice: base + corpus -> analyse -> align -> adapt -> cut units -> voice file."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from unitsel.config import Config, ConfigSource, Tables
+from unitsel.errors import ConfigError
+from unitsel.files import StrPath, clear_abandoned, refuse_overwriting, require_writable
+from unitsel.models.streams import Models
+from unitsel.store.reader import VoiceFile
+from voicebuild.adaptation.aligning import adapted_aligner
+from voicebuild.adaptation.conversion import coefficients, converted
+from voicebuild.adaptation.fitting import joint_credit, plain_models, require_known_phones
+from voicebuild.adaptation.speaker import adapt_models
+from voicebuild.assembly import write_voice
+from voicebuild.cache import Cache, digest, file_digest
+from voicebuild.corpus.audio import corpus_sample_rate
+from voicebuild.corpus.records import Corpus
+from voicebuild.preparation import Source, prepare
+from voicebuild.report import BuildReport, report_on
+from voicebuild.training.trainer import Trainer
+from voicebuild.workers import open_workers
+
+_LOWEST_RATE = 16000
+# What the base's configuration says of its own speaker does not carry over.
+_NEW_SPEAKER: Tables = {"analysis": {"f0_floor": 0, "f0_ceiling": 0}, "inventory": {"units": True}}
+
+
+def adapt(
+    base: StrPath,
+    corpus: StrPath,
+    output: StrPath,
+    *,
+    config: ConfigSource = None,
+    lexicon: StrPath | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    cache: StrPath | None = None,
+    progress: bool = False,
+) -> BuildReport:
+    """Make a voice for a new speaker from another voice's models and a few minutes of speech.
+
+    Args:
+        base: A voice in the corpus's language. None of its audio goes into the new voice.
+        config: A preset's name, a TOML file or a dictionary of tables, over the base's settings.
+        lexicon: A file of pronunciations, over the base's.
+
+    The other arguments are those of ``build``.
+    """
+    require_writable(output)
+    refuse_overwriting(output, base, lexicon)
+    clear_abandoned(output)
+    store = Cache.at(cache)
+    shared = [Path(corpus).resolve(), store.folder]
+    with (
+        VoiceFile(base) as file,
+        open_workers(jobs, scheduler=scheduler, progress=progress, shared=shared) as workers,
+    ):
+        models, phones = plain_models(file), file.phones()
+        settings = file.config().overlaid(_NEW_SPEAKER).overlaid(config)
+        _check(settings, models)
+        source = _read(corpus, file, lexicon)
+        require_known_phones(source, phones)
+        settings = _with_shared_analysis(settings, models, source.corpus)
+        models = converted(models, settings.analysis.sample_rate, settings.analysis.cepstra)
+        classes = {name: frozenset(members) for name, members in phones.classes.items()}
+        trainer = Trainer([], models.questions, workers, store.folder / "scratch")
+        aligner = partial(adapted_aligner, trainer, models, classes)
+        prepared = prepare(source, settings, workers, store, aligner)
+        with workers.stage("Adapting"):
+            trainer = replace(trainer, utterances=prepared.aligned.utterances)
+            adapted = adapt_models(trainer, models, classes, settings.adaptation)
+        with workers.stage("Writing the voice"):
+            write_voice(output, prepared, adapted, source.frontend, settings, workers)
+    return report_on(output)
+
+
+def _check(config: Config, base: Models) -> None:
+    """Refuse settings that ask for what the base was not built with."""
+    analysis = config.analysis
+    if analysis.sample_rate > base.sample_rate or analysis.cepstra > coefficients(base):
+        raise ConfigError(
+            f"the base voice has {coefficients(base)} cepstra at {base.sample_rate} Hz; "
+            "analysis.cepstra and analysis.sample_rate cannot be higher"
+        )
+    if config.training.spectrum != base.spectrum_kind:
+        raise ConfigError(f"training.spectrum must be the base voice's, {base.spectrum_kind!r}")
+    if config.generation.vocoder == "trained-excitation" and "voiced_filter" not in base.streams:
+        raise ConfigError("the trained-excitation vocoder needs a base voice that was built for it")
+
+
+def _read(corpus: StrPath, base: VoiceFile, lexicon: StrPath | None) -> Source:
+    """The corpus as the base understands it, with the credit that is due to both."""
+    source = Source.read(corpus, base.frontend(lexicon), lexicon)
+    credited = replace(source.corpus, credit=joint_credit([source.corpus.credit, base.credit]))
+    return replace(source, corpus=credited, key=digest(source.key, file_digest(base.database.path)))
+
+
+def _with_shared_analysis(config: Config, base: Models, corpus: Corpus) -> Config:
+    """Analyse as finely as both the base and the recordings allow."""
+    wanted = config.analysis.sample_rate or base.sample_rate
+    rate = min(wanted, corpus_sample_rate(corpus.recordings))
+    return config.overlaid({"analysis": {"sample_rate": max(rate, _LOWEST_RATE)}})

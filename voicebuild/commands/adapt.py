@@ -1,0 +1,30 @@
+"""``voicebuild adapt``."""
+
+from argparse import ArgumentParser, Namespace
+
+from voicebuild.adaptation.pipeline import adapt
+from voicebuild.commands import options
+from voicebuild.report import describe_and_speak
+
+
+def configure(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("base", help="a voice in the same language")
+    add("corpus", help="a folder of the new speaker's recordings and transcripts")
+    add("-o", "--output", required=True, metavar="VOICE", help="the file to write")
+    add("--config", metavar="NAME|FILE", help="a preset or TOML file, over the base's settings")
+    add("--lexicon", metavar="FILE", help="pronunciations, over the base's")
+    options.add_working(parser)
+
+
+def run(args: Namespace) -> int:
+    report = adapt(
+        args.base,
+        args.corpus,
+        args.output,
+        config=args.config,
+        lexicon=args.lexicon,
+        **options.working_options(args),
+    )
+    print(describe_and_speak(report))
+    return 0

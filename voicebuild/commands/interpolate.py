@@ -1,0 +1,21 @@
+"""``voicebuild interpolate``."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from voicebuild.adaptation.interpolation import interpolate
+
+
+def configure(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("a", metavar="A.voice", help="the voice at weight 0")
+    add("b", metavar="B.voice", help="the voice at weight 1")
+    add("--weight", type=float, default=0.5, help="the share of B, from 0 to 1; default: 0.5")
+    add("-o", "--output", metavar="VOICE", help="the file to write; default: A-B-WEIGHT.voice")
+
+
+def run(args: Namespace) -> int:
+    output = args.output or f"{Path(args.a).stem}-{Path(args.b).stem}-{args.weight:g}.voice"
+    interpolate(args.a, args.b, output, weight=args.weight)
+    print(output)
+    return 0
