@@ -1,12 +1,14 @@
 """Whether voices and corpora fit together. What cannot be converted is refused with the reason."""
 
+import warnings
 from collections import Counter
 from collections.abc import Iterable
 
-from unitsel.errors import InputError
+from unitsel.errors import InputError, UnitselWarning
 from unitsel.models.streams import Models
 from unitsel.selection.units import PhoneSet
 from unitsel.store.reader import VoiceFile
+from unitsel.text.utterance import Word
 from voicebuild.adaptation.centring import sampled
 from voicebuild.preparation import Source
 
@@ -27,13 +29,7 @@ def plain_models(file: VoiceFile) -> Models:
 
 def require_known_phones(source: Source, base: PhoneSet) -> None:
     """Refuse a corpus with much that a base voice has no model of."""
-    texts = [recording.text for recording in sampled(source.corpus.recordings)]
-    words = [word for text in texts for word in source.frontend.transcript(text)]
-    if not words:
-        raise InputError(
-            f"{source.corpus.path}: the transcripts cannot be read in the base voice's language, "
-            f"{source.frontend.language!r}; adapt a voice in their own"
-        )
+    words = _readable_words(source)
     phones = Counter(phone for word in words for phone in word.phones)
     unknown = Counter({phone: n for phone, n in phones.items() if phone not in base.durations})
     if unknown.total() > _MOST_UNKNOWN_SHARE * phones.total():
@@ -59,6 +55,21 @@ def require_same_language(a: VoiceFile, b: VoiceFile) -> None:
 def joint_credit(credits: Iterable[str]) -> str:
     """The notices of all that went into a voice, each once."""
     return "\n\n".join(dict.fromkeys(filter(None, credits)))
+
+
+def _readable_words(source: Source) -> list[Word]:
+    """The words of some transcripts, unless they seem to be in another language."""
+    recordings = sampled(source.corpus.recordings)
+    with warnings.catch_warnings(record=True) as unspeakable:  # One for each transcript at most.
+        warnings.simplefilter("ignore")
+        warnings.simplefilter("always", UnitselWarning)
+        words = [word for r in recordings for word in source.frontend.transcript(r.text)]
+    if 2 * len(unspeakable) > len(recordings) or 2 * sum(w.guessed for w in words) >= len(words):
+        raise InputError(
+            f"{source.corpus.path}: most of the text is unknown in the base voice's language, "
+            f"{source.frontend.language!r}; adapt a voice in its own, or give a lexicon"
+        )
+    return words
 
 
 def _primary(language: str) -> str:

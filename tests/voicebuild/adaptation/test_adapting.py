@@ -92,10 +92,13 @@ def test_the_command_resamples_and_adds_words_and_leaves_out_a_misfit(voice_path
         assert [phone.label for phone in voice.synthesize("Zorp").phones[1:-1]] == ["m", "uw", "n"]
 
 
-@pytest.mark.filterwarnings("ignore::unitsel.errors.UnitselWarning")
 @pytest.mark.parametrize(
     ("text", "reason"),
-    [("今天天气很好", "cannot be read in the base voice's language"), ("Joy, youth, joy.", "jh")],
+    [
+        ("今天的 sun 很好", "unknown in the base voice's language"),
+        ("Heute scheint wieder Sonne.", "unknown in the base voice's language"),
+        ("Joy, youth, joy.", "never heard .* phones .*jh"),
+    ],
 )
 def test_another_language_or_phone_set_is_refused(voice_path, other_corpus, tmp_path, text, reason):
     corpus = shutil.copytree(other_corpus[0], tmp_path / "corpus")
