@@ -35,6 +35,10 @@ class Gaussians:
             columns[name] = slice(width, width := width + means[-1].shape[2])
         return cls(np.concatenate(means, axis=2), 1 / np.concatenate(variances, axis=2), columns)
 
+    def of_stream(self, name: str) -> tuple[Floats, Floats]:
+        """One stream's means and precisions."""
+        return self.mean[..., self.columns[name]], self.precision[..., self.columns[name]]
+
     def counted(self, voiced: Bools) -> Bools:
         """(frames, 3, n): false for dynamics that reach past an end, or into unvoiced F0."""
         counted = np.ones((len(voiced), *self.mean.shape[1:]), bool)

@@ -12,7 +12,7 @@ from unitsel.parametric.aperiodicity import TYPICAL_BANDS
 from unitsel.parametric.gaussians import Gaussians
 from unitsel.parametric.hidden_states import estimates
 from unitsel.parametric.trajectory import most_likely
-from unitsel.parametric.variance import Objective, scaled
+from unitsel.parametric.variance import Objective, plausible, scaled
 
 _HIDDEN_STATE_ITERATIONS = 5
 
@@ -59,9 +59,13 @@ def generate(
     ):
         if strength and used.sum() > 1 and (stream := models.streams.get(f"{name}_gv")):
             leaf = leaves[f"{name}_gv"][0, 0]
-            static[name] = scaled(static[name], used, stream.mean[leaf], strength)
+            mean, precision = frames.of_stream(name)
+            natural = plausible(stream.mean[leaf], mean[used, 0], precision[used, 0])
+            static[name] = scaled(static[name], used, natural, strength)
             if config.variance_method == "iterative":
-                static[name] = _optimised(static[name], frames, name, used, stream.variance[leaf])
+                target = static[name][used].var(axis=0)
+                objective = Objective.of(mean, precision, used, target, stream.variance[leaf])
+                static[name] = objective.maximised(static[name])
     return Parameters(
         static["spectrum"],
         static["f0"][:, 0],
@@ -69,9 +73,3 @@ def generate(
         static.get("aperiodicity", np.tile(TYPICAL_BANDS, (len(states), 1))),
         leaves.get("voiced_filter", np.zeros_like(durations)).ravel()[states],
     )
-
-
-def _optimised(static: Floats, frames: Gaussians, name: str, used: Bools, spread: Floats) -> Floats:
-    """Make a scaled trajectory likely again, while its variance stays near where it was put."""
-    mean, precision = (part[..., frames.columns[name]] for part in (frames.mean, frames.precision))
-    return Objective.of(mean, precision, used, static[used].var(axis=0), spread).maximised(static)

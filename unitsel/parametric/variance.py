@@ -7,8 +7,17 @@ import numpy as np
 from unitsel.arrays import Bools, Floats
 from unitsel.parametric.trajectory import banded_product, normal_equations
 
-_SCALES = (0.8, 2.0)  # Bounds, so that a short, flat sentence is not blown up.
+_SCALES = (0.8, 6.0)
+_LARGEST_EXCESS = 1.5
 _ITERATIONS = 30
+
+
+def plausible(natural: Floats, mean: Floats, precision: Floats) -> Floats:
+    """The natural variance, held near what the frames' static Gaussians (frames, n) could give.
+
+    So a short, flat sentence is not blown up to the range of a long one.
+    """
+    return np.minimum(natural, _LARGEST_EXCESS * (mean.var(axis=0) + (1 / precision).mean(axis=0)))
 
 
 def scaled(static: Floats, used: Bools, natural: Floats, strength: float) -> Floats:
