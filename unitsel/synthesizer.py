@@ -13,7 +13,7 @@ from unitsel.models.streams import Models
 from unitsel.parametric import backend as parametric
 from unitsel.plan import Plan, plan_words
 from unitsel.rendering import Rendering
-from unitsel.selection.preselection import NONE
+from unitsel.selection.index import NONE
 from unitsel.selection.search import Selection, Selector
 from unitsel.speech import Fallback, Run, Speech, Timing
 from unitsel.store.reader import VoiceFile

@@ -7,7 +7,7 @@ import numpy as np
 
 from unitsel.arrays import Floats
 from unitsel.explain.margins import path_margins
-from unitsel.selection.preselection import NONE
+from unitsel.selection.index import NONE
 from unitsel.selection.search import Selection
 from unitsel.store.reader import UnitRow, VoiceFile
 

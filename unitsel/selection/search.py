@@ -10,12 +10,16 @@ from unitsel.errors import InputError
 from unitsel.models.streams import Models
 from unitsel.plan import Plan
 from unitsel.selection.euclidean import euclidean_joins, euclidean_terms
+from unitsel.selection.index import NONE, UnitIndex
 from unitsel.selection.join_cost import JoinCosts, likelihood_joins
-from unitsel.selection.preselection import NONE, Candidates, Preselector
+from unitsel.selection.preselection import Candidates, preselect
 from unitsel.selection.target_cost import Terms, likelihood_terms
 from unitsel.selection.targets import Targets, make_targets, nucleus_stresses
 from unitsel.selection.units import Inventory
 from unitsel.selection.viterbi import cheapest_path
+
+_LEAST_GENERATED_FRAMES = 10  # A short generated stretch is as audible as one this long.
+_GENERATED_PAUSE = 10  # Any recorded pause sounds better than a generated one.
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,11 +84,11 @@ class Selector:
 
     def __init__(self, inventory: Inventory, models: Models) -> None:
         self.inventory, self._models = inventory, models
-        self._units = Preselector(inventory, models)
+        self._units = UnitIndex(inventory, models)
 
     def select(self, plan: Plan, config: Config, excluded: range = range(0)) -> Selection:
         """Choose units, but none whose id is in ``excluded``."""
-        candidates = self._units.candidates(plan, config, excluded)
+        candidates = preselect(self._units, plan, config, excluded)
         lattice = self._lattice(plan, make_targets(plan, self._models, config), candidates, config)
         if not np.isfinite(lattice.costs).any(axis=1).all():
             raise InputError("every unit of this voice is banned; use the hybrid backend")
@@ -107,14 +111,15 @@ class Selector:
         terms["stress"] = (
             units.stresses[rows] != np.repeat(nucleus_stresses(plan.contexts), 2)[:, None]
         )
-        terms["suspect"] = units.penalties[rows]
+        terms["suspect"] = np.where(real, units.penalties[rows], 0)
         terms = {name: getattr(weights, name) * term * real for name, term in terms.items()}
         costs = np.where(real, sum(terms.values()), np.inf).astype(np.float32)
 
         # Generated speech is made to fit its neighbours, so its joins pay only the flat penalty.
         joins.left[:, -1] = joins.right[:, -1] = 0
         if config.selection.backend == "hybrid":
-            costs[:, -1] = weights.fallback * targets.frames
+            costs[:, -1] = weights.fallback * targets.frames.clip(min=_LEAST_GENERATED_FRAMES)
+            costs[~np.repeat(plan.speech, 2) & real.any(axis=1), -1] *= _GENERATED_PAUSE
         ids = np.where(real, units.ids[rows], NONE)
         follows = _predecessors(rows, np.where(real, units.successors[rows], NONE))
         return Lattice(ids, details, terms, costs, joins, follows, found.may_join, config)

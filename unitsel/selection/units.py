@@ -63,6 +63,9 @@ class Rows(Protocol):
     def read(self, start: int, stop: int) -> NDArray[Any]:
         """Consecutive rows."""
 
+    def read_spans(self, spans: Sequence[tuple[int, int]]) -> list[NDArray[Any]]:
+        """Several ranges of rows."""
+
     def take(self, rows: Ints) -> NDArray[Any]:
         """Any rows."""
 

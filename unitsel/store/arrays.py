@@ -3,7 +3,8 @@
 import json
 import math
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 from unitsel.arrays import Ints
 from unitsel.store.database import Database
 
-_PAGE_BYTES = 12_000  # Three of SQLite's own pages hold this much.
+_PAGE_BYTES = 8_100  # Two of SQLite's own pages hold this much.
 _CACHE_BYTES = 160 << 20
 
 
@@ -31,6 +32,8 @@ class StoredArray:
             self._pages = math.ceil(self._rows / self._page_rows)
         except (TypeError, ValueError, ZeroDivisionError):
             raise database.damaged(f"array {name} is missing") from None
+        # NumPy copies records field by field, but plain bytes all at once.
+        self._element = np.dtype((np.void, self.dtype.itemsize)) if self.dtype.names else self.dtype
         self._lock = threading.Lock()
         self._cache: NDArray[Any] | None = None
         self._slots = np.zeros(0, np.intp)
@@ -41,20 +44,24 @@ class StoredArray:
 
     def read(self, start: int = 0, stop: int | None = None) -> NDArray[Any]:
         """Consecutive rows, straight from the file."""
-        stop = self._rows if stop is None else stop
-        first, last = start // self._page_rows, (stop - 1) // self._page_rows
-        pages = self._database.query(
-            "SELECT data FROM page WHERE id BETWEEN ? AND ?",
-            [self._first_page + int(first), self._first_page + int(last)],
-        )
-        return self._decode(pages, last - first + 1)[start % self._page_rows :][: stop - start]
+        return self.read_spans([(int(start), self._rows if stop is None else int(stop))])[0]
+
+    def read_spans(self, spans: Sequence[tuple[int, int]]) -> list[NDArray[Any]]:
+        """Several ranges of rows, with one query."""
+        size = self._page_rows
+        pages = [range(start // size, -(-stop // size)) for start, stop in spans]
+        rows = self._pages_at([page for own in pages for page in own]).view(self.dtype)
+        firsts = accumulate((len(own) * size for own in pages), initial=0)
+        return [rows[at + a % size :][: b - a] for at, (a, b) in zip(firsts, spans, strict=False)]
 
     def take(self, rows: Ints) -> NDArray[Any]:
         """Any rows, through a cache of pages that is emptied when it is full."""
         pages, within = np.divmod(rows, self._page_rows)
         with self._lock:
             cache = self._cache_with(pages)
-            return cache.take(self._slots[pages] * self._page_rows + within, axis=0)
+            return cache.take(self._slots[pages] * self._page_rows + within, axis=0).view(
+                self.dtype
+            )
 
     def _cache_with(self, pages: Ints) -> NDArray[Any]:
         size = self._page_rows
@@ -64,24 +71,23 @@ class StoredArray:
             page_bytes = size * self.dtype.itemsize * math.prod(self._row_shape)
             capacity = max(min(_CACHE_BYTES // page_bytes, self._pages), len(missing))
             if self._cache is None or len(self._cache) < capacity * size:
-                self._cache = np.empty((capacity * size, *self._row_shape), self.dtype)
+                self._cache = np.empty((capacity * size, *self._row_shape), self._element)
             self._slots, self._filled = np.full(self._pages, -1), 0
-        raw = self._cache.reshape(-1).view(np.uint8).reshape(len(self._cache) // size, -1)
-        for start in range(0, len(missing), 100):
-            group = missing[start : start + 100]
-            found = self._database.query(
-                f"SELECT data FROM page WHERE id IN ({','.join('?' * len(group))}) ORDER BY id",
-                (group + self._first_page).tolist(),
-            )
-            slots = slice(self._filled, self._filled + len(group))
-            raw[slots] = self._decode(found, len(group)).view(np.uint8).reshape(len(group), -1)
-            self._slots[group], self._filled = np.arange(slots.start, slots.stop), slots.stop
+        if len(missing):
+            first, self._filled = self._filled, self._filled + len(missing)
+            self._cache[first * size : self._filled * size] = self._pages_at(missing.tolist())
+            self._slots[missing] = np.arange(first, self._filled)
         return self._cache
 
-    def _decode(self, pages: list[Any], count: int) -> NDArray[Any]:
+    def _pages_at(self, pages: Sequence[int]) -> NDArray[Any]:
+        """The rows of some pages, in the order given."""
+        found = self._database.query(
+            "SELECT data FROM json_each(?) AS wanted CROSS JOIN page ON page.id = wanted.value + ?",
+            [json.dumps(pages), self._first_page],
+        )
         try:
-            data = np.frombuffer(b"".join([page for (page,) in pages]), self.dtype)
-            return data.reshape(count * self._page_rows, *self._row_shape)
+            data = np.frombuffer(b"".join([page for (page,) in found]), self._element)
+            return data.reshape(len(pages) * self._page_rows, *self._row_shape)
         except (TypeError, ValueError):
             raise self._database.damaged(f"array {self._name} is incomplete") from None
 

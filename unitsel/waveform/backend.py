@@ -1,5 +1,7 @@
 """Speaking a sentence from the units that were selected for it."""
 
+from itertools import accumulate
+
 import numpy as np
 
 from unitsel.arrays import Records
@@ -10,7 +12,7 @@ from unitsel.intonation import SEMITONE, rise_shifts
 from unitsel.models.streams import Models
 from unitsel.plan import Plan
 from unitsel.rendering import Rendering
-from unitsel.selection.preselection import NONE
+from unitsel.selection.index import NONE
 from unitsel.selection.search import Selection
 from unitsel.selection.units import MARGIN, Inventory
 from unitsel.waveform.joining import Joined, join
@@ -25,11 +27,10 @@ def speak(
     """Fetch or generate each run, join them, then impose rate, pitch and pauses."""
     runs, ids, details = selection.runs, selection.ids, selection.details
     rate = models.sample_rate
-    recorded = {
-        number: recorded_piece(inventory, details[run.start : run.stop], rate)
-        for number, run in enumerate(runs)
-        if ids[run.start] != NONE
+    used = {
+        n: details[run.start : run.stop] for n, run in enumerate(runs) if ids[run.start] != NONE
     }
+    recorded = dict(zip(used, _recorded_pieces(inventory, list(used.values()), rate), strict=True))
     pieces = dict(recorded)
     if len(recorded) < len(runs):
         from unitsel.waveform.fallback import Generator
@@ -42,13 +43,14 @@ def speak(
     return fit_pauses(_delivered(joined, plan, rate, config), plan.pauses, rate)
 
 
-def recorded_piece(inventory: Inventory, details: Records, sample_rate: int) -> Piece:
-    """The audio of some units that follow each other in a recording."""
-    first = int(details["frame"][0]) - MARGIN
-    boundaries = np.cumsum([MARGIN, *details["lengths"].sum(axis=1).tolist()])
-    stop = first + int(boundaries[-1]) + MARGIN
-    pcm = inventory.audio.read(sample_at(first, sample_rate), sample_at(stop, sample_rate))
-    return Piece(pcm * np.float32(1 / FULL_SCALE), inventory.frames.read(first, stop), boundaries)
+def _recorded_pieces(inventory: Inventory, runs: list[Records], sample_rate: int) -> list[Piece]:
+    """The audio of each run of units that follow each other in a recording."""
+    bounds = [list(accumulate(map(sum, run["lengths"].tolist()), initial=MARGIN)) for run in runs]
+    firsts = [int(run["frame"][0]) - MARGIN for run in runs]
+    spans = [(first, first + own[-1] + MARGIN) for first, own in zip(firsts, bounds, strict=True)]
+    in_samples = [(sample_at(a, sample_rate), sample_at(b, sample_rate)) for a, b in spans]
+    audio = [pcm * np.float32(1 / FULL_SCALE) for pcm in inventory.audio.read_spans(in_samples)]
+    return list(map(Piece, audio, inventory.frames.read_spans(spans), map(np.array, bounds)))
 
 
 def _delivered(joined: Joined, plan: Plan, sample_rate: int, config: Config) -> Rendering:
