@@ -1,0 +1,1 @@
+"""Fitting the cost weights of a voice to its own corpus."""

@@ -1,0 +1,78 @@
+"""``tune``: fit the weights on some utterances, check them on others, and store them."""
+
+from dataclasses import asdict, dataclass
+from functools import partial
+
+import numpy as np
+from tqdm import tqdm
+
+from unitsel.config import Config, ConfigSource, default_config
+from unitsel.errors import ConfigError, InputError
+from unitsel.files import StrPath
+from unitsel.selection.search import Selector
+from unitsel.store.reader import VoiceFile
+from voicebuild.tuning.objective import HeldOut, held_out, objective
+from voicebuild.tuning.search import Point, descend
+
+_RANGE = 32  # A weight is sought within this factor of its default.
+_LEAST_UTTERANCES = 10
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """The objective before and after, on utterances that the fit did not see, and the weights."""
+
+    before: float
+    after: float
+    weights: Point
+
+    def __str__(self) -> str:
+        verdict = "stored" if self.after < self.before else "no better, so the voice keeps its own"
+        lines = [f"# Objective {self.before:.3f} -> {self.after:.3f}: {verdict}", "[weights]"]
+        return "\n".join([*lines, *(f"{name} = {value}" for name, value in self.weights.items())])
+
+
+def tune(
+    voice: StrPath, *, utterances: int = 40, config: ConfigSource = None, progress: bool = False
+) -> Tuning:
+    """Fit a voice's cost weights in place, starting from its own with ``config`` over them."""
+    with VoiceFile(voice, writable=True) as file:
+        stored = file.config()
+        start = stored.overlaid(config).overlaid({"selection": {"backend": "units"}})
+        if not file.has_units or start.selection.costs != "likelihood":
+            raise ConfigError(
+                f"{voice}: only a voice that selects units by likelihood can be tuned"
+            )
+        models = file.models()
+        sample = held_out(file, models, start, 2 * utterances)
+        if len(sample) < _LEAST_UTTERANCES:
+            raise InputError(f"{voice}: tuning needs at least {_LEAST_UTTERANCES} utterances")
+        selector = Selector(file.inventory(), models)
+        weights = _fit(selector, sample[::2], start, progress)
+        score = partial(objective, selector, sample[1::2])
+        result = Tuning(score(start), score(start.overlaid({"weights": weights})), weights)
+        if result.after < result.before:
+            file.set_config(stored.overlaid({"weights": weights}))
+    return result
+
+
+def _fit(selector: Selector, sample: list[HeldOut], start: Config, progress: bool) -> Point:
+    usual = asdict(default_config().weights)
+    del usual["fallback"]
+    bounds = {name: (value / _RANGE, value * _RANGE) for name, value in usual.items()}
+    with tqdm(desc="Trying weights", leave=False, disable=None if progress else True) as bar:
+
+        def score(weights: Point) -> float:
+            bar.update()
+            return objective(selector, sample, start.overlaid({"weights": weights}))
+
+        found = descend(score, {name: getattr(start.weights, name) for name in usual}, bounds)
+    # Only ratios matter to the search. The fallback's cost needs the usual scale to keep its sense.
+    costs = [_target_cost(selector, sample, start.overlaid({"weights": w})) for w in (usual, found)]
+    return {name: float(f"{value * costs[0] / costs[1]:.3g}") for name, value in found.items()}
+
+
+def _target_cost(selector: Selector, sample: list[HeldOut], config: Config) -> float:
+    """The mean of the units that are chosen."""
+    selections = (selector.select(utterance.plan, config, utterance.ids) for utterance in sample)
+    return float(np.mean([s.lattice.costs[range(len(s.path)), s.path].mean() for s in selections]))
