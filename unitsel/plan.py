@@ -12,11 +12,11 @@ from unitsel.parametric.durations import state_durations
 from unitsel.text.contexts import FIELD, PHONE, Context, Phone, phones_in_context
 from unitsel.text.utterance import PAUSE, Boundary, Prosody, Word
 
-LEAD_IN = 0.1  # Seconds of silence before each sentence.
+LEAD_IN = 0.15  # Seconds of silence before each sentence.
 _PAUSES = {  # Seconds, where the corpus does not show the speaker's own, and the bounds on those.
     Boundary.COMMA: (0.18, 0.12, 0.35),
     Boundary.CLAUSE: (0.28, 0.2, 0.5),
-    Boundary.SENTENCE: (0.35, 0.3, 0.8),
+    Boundary.SENTENCE: (0.4, 0.35, 0.8),
     Boundary.PARAGRAPH: (0.8, 0.6, 1.5),
 }
 
@@ -81,6 +81,16 @@ def plan_words(
             pauses[index] = max(seconds - shared, 0.03)
     rises = [_rise(phones, number) for number, word in enumerate(words) if word.rising]
     return replace(plain, rate=rate, pitch=pitch, volume=volume, pauses=pauses, rises=rises), phones
+
+
+def carries_rise(plan: Plan, voiced: Floats) -> Bools:
+    """The states that must be voiced for questions to rise, given the models' voiced weights.
+
+    Statements end in creak or whisper, so the models doubt the voicing of any final syllable.
+    """
+    rising = np.array([any(i in rise for rise in plan.rises) for i in range(len(voiced))])
+    is_nucleus = np.array([c[PHONE] == c[FIELD["syl_nucleus"]] for c in plan.contexts])
+    return rising[:, None] & (is_nucleus[:, None] | (voiced > 0.5))
 
 
 def _usual_pause(boundary: Boundary, models: Models) -> float:

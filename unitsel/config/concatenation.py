@@ -12,6 +12,7 @@ class SelectionConfig:
     costs: str = one_of("likelihood", "euclidean")
     candidates: int = between(0, 1000)
     successors: int = between(0, 1000)
+    free_matches: bool = switch()
     boundary_dynamics: bool = switch()
     free_neighbours: bool = switch()
 
@@ -24,6 +25,7 @@ class Weights:
     voicing: float = between(0, 1000)
     duration: float = between(0, 1000)
     context: float = between(0, 1000)
+    neighbours: float = between(0, 1000)
     stress: float = between(0, 1000)
     suspect: float = between(0, 1000)
     join_spectrum: float = between(0, 1000)

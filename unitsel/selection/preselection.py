@@ -13,6 +13,7 @@ from unitsel.arrays import Bools, Floats, Ints
 from unitsel.config import Config
 from unitsel.plan import Plan
 from unitsel.selection.index import NONE, UnitIndex
+from unitsel.selection.target_cost import Terms
 from unitsel.selection.targets import nucleus_stresses
 from unitsel.selection.units import sort_key
 
@@ -26,13 +27,14 @@ class Candidates:
     """The candidates of every target, padded with ``NONE``.
 
     Attributes:
-        rows, divergences: (targets, width).
+        rows: (targets, width).
+        terms: The costs by which they were ranked, in the same shape.
         may_join: (targets,) whether a join is allowed before each target.
         backed_off: For the targets that lack the unit asked for, what was done instead.
     """
 
     rows: Ints
-    divergences: Floats
+    terms: Terms
     may_join: Bools
     backed_off: dict[int, str]
 
@@ -64,13 +66,13 @@ def preselect(index: UnitIndex, plan: Plan, config: Config, excluded: range) -> 
         rows[target, : len(found)] = found
     if selection.candidates and selection.successors:
         rows = ranker.with_successors(rows, paired)
-    return Candidates(rows, ranker.divergences(rows), ~np.roll(paired, 1), backed_off)
+    return Candidates(rows, ranker.terms(rows), ~np.roll(paired, 1), backed_off)
 
 
 class _Ranker:
     """Scores units for the targets of one sentence.
 
-    Doubts and wrong stress count as much against divergence here as they will in the search.
+    Doubts, neighbours and stress count as much against divergence here as they will in the search.
     """
 
     def __init__(
@@ -81,7 +83,9 @@ class _Ranker:
         self._table = index.divergence_rows(plan.leaves, numbers[1:-1])
         self._stresses = np.repeat(nucleus_stresses(plan.contexts), 2).astype(np.uint16)
         sides = np.column_stack([numbers[:-2], numbers[2:]])
-        keys = sort_key(numbers[1:-1, None], np.arange(2), sides, sides[:, ::-1]).ravel()
+        self._keys = keys = sort_key(
+            numbers[1:-1, None], np.arange(2), sides, sides[:, ::-1]
+        ).ravel()
         self._centres = index.keys.searchsorted(keys).tolist()
         self._halves, diphones = (
             index.keys.searchsorted(((keys >> bits)[:, None] + [0, 1]) << bits) for bits in (32, 16)
@@ -89,6 +93,7 @@ class _Ranker:
         self._spans = list(zip(self._halves.tolist(), diphones.tolist(), strict=True))
         scale = 1 / max(config.weights.context, 1e-3)
         self._doubt = np.float32(scale * config.weights.suspect + 1e-9)  # Keeps bans infinite.
+        self._neighbours = np.float32(scale * config.weights.neighbours)
         self._stress = np.float32(scale * config.weights.stress)
 
     def best(self, target: int, paired: bool) -> Ints:
@@ -101,7 +106,7 @@ class _Ranker:
             high = low + _POOL
         pool = slice(low, high)
         scores = self._table[target].take(self._index.columns[:, pool]).sum(axis=0)
-        scores += self._surcharges(pool, self._stresses[target])
+        scores += self._surcharges(pool, target)
         if paired:
             scores += self._scores(np.array([target + 1]), self._index.successors[None, pool])[0]
         kept = (
@@ -127,25 +132,32 @@ class _Ranker:
             scores = np.hstack([own_scores, self._scores(targets, added)])
         return grown
 
-    def divergences(self, rows: Ints, targets: Ints | None = None) -> Floats:
-        """Of ``rows`` (targets, width), by default from every target in turn."""
-        targets = np.arange(len(rows)) if targets is None else targets
+    def terms(self, rows: Ints) -> Terms:
+        """The unweighted costs of every target's candidates."""
+        index = self._index
+        return {
+            "context": self._divergences(np.arange(len(rows)), rows),
+            "neighbours": index.neighbour_costs(self._keys[:, None], rows),
+            "stress": (index.stresses[rows] != self._stresses[:, None]).astype(np.float32),
+            "suspect": np.where(rows == NONE, 0, index.penalties[rows]),
+        }
+
+    def _divergences(self, targets: Ints, rows: Ints) -> Floats:
         first = targets[:, None] * self._table.shape[1]
         return self._table.take(self._index.columns.take(rows, axis=1) + first).sum(axis=0)
 
     def _scores(self, targets: Ints, rows: Ints) -> Floats:
         """Of ``rows`` (targets, width); infinite for any that is not of its target's half-phone."""
-        scores = self.divergences(rows, targets) + self._surcharges(
-            rows, self._stresses[targets, None]
-        )
+        scores = self._divergences(targets, rows) + self._surcharges(rows, targets[:, None])
         scores[(rows < self._halves[targets, :1]) | (rows >= self._halves[targets, 1:])] = np.inf
         return scores
 
-    def _surcharges(self, rows: slice | Ints, stresses: Ints) -> Floats:
-        index = self._index
+    def _surcharges(self, rows: slice | Ints, targets: int | Ints) -> Floats:
+        index, stresses = self._index, self._stresses[targets]
         extra = self._doubt * index.penalties[rows] + self._stress * (
             index.stresses[rows] != stresses
         )
+        extra += self._neighbours * index.neighbour_costs(self._keys[targets], rows)
         if self._excluded:
             ids = index.ids[rows]
             extra[(ids >= self._excluded.start) & (ids < self._excluded.stop)] = np.inf

@@ -14,8 +14,8 @@ from unitsel.selection.index import NONE, UnitIndex
 from unitsel.selection.join_cost import JoinCosts, likelihood_joins
 from unitsel.selection.preselection import Candidates, preselect
 from unitsel.selection.target_cost import Terms, likelihood_terms
-from unitsel.selection.targets import Targets, make_targets, nucleus_stresses
-from unitsel.selection.units import Inventory
+from unitsel.selection.targets import Targets, make_targets
+from unitsel.selection.units import Inventory, fingerprints
 from unitsel.selection.viterbi import cheapest_path
 
 _LEAST_GENERATED_FRAMES = 10  # A short generated stretch is as audible as one this long.
@@ -107,11 +107,10 @@ class Selector:
             )
         else:
             terms, joins = euclidean_terms(targets, details), euclidean_joins(details, weights)
-        terms["context"] = np.column_stack([found.divergences, np.zeros(len(rows))])
-        terms["stress"] = (
-            units.stresses[rows] != np.repeat(nucleus_stresses(plan.contexts), 2)[:, None]
-        )
-        terms["suspect"] = np.where(real, units.penalties[rows], 0)
+        if config.selection.free_matches:  # What the speaker really said is right, however unusual.
+            differs = units.contexts[rows] != np.repeat(fingerprints(plan.contexts), 2)[:, None]
+            terms = {name: term * differs for name, term in terms.items()}
+        terms |= {name: np.pad(term, [(0, 0), (0, 1)]) for name, term in found.terms.items()}
         terms = {name: getattr(weights, name) * term * real for name, term in terms.items()}
         costs = np.where(real, sum(terms.values()), np.inf).astype(np.float32)
 

@@ -23,7 +23,7 @@ def likelihood_terms(targets: Targets, details: Records) -> Terms:
     distances = _mean_distances(targets, details["moments"])
     frames = lengths @ np.ones(3, np.float32)
     scale = targets.frames[:, None] / frames
-    weight = targets.voiced[:, :, None].clip(0.01, 0.99)
+    weight = targets.voiced[:, :, None]
     spaces = voiced @ -np.log(weight) + (lengths - voiced) @ -np.log1p(-weight)
     return {
         "spectrum": scale * np.einsum("tks,tks->tk", lengths, distances[..., 0]),

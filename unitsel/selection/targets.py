@@ -10,10 +10,12 @@ from unitsel.config import Config
 from unitsel.intonation import rise_shifts
 from unitsel.models.streams import Models, selection_dimensions
 from unitsel.parametric.durations import whole_frames
-from unitsel.plan import Plan
+from unitsel.plan import Plan, carries_rise
 from unitsel.selection.units import HALF_STATES
 from unitsel.text.contexts import FIELD, PHONE, Context
 
+_RISE_SOUGHT = 0.5  # The share of a question's rise that units should bring; the rest is imposed.
+_SURELY = 1 - 1e-6
 _STRESS, _NUCLEUS = FIELD["syl_stress"], FIELD["syl_nucleus"]
 
 
@@ -45,15 +47,17 @@ def make_targets(plan: Plan, models: Models, config: Config) -> Targets:
     spectrum, f0, duration = streams["spectrum"], streams["f0"], streams["phone_duration"]
     at = leaves["spectrum"][:, HALF_STATES].reshape(-1, 3, 1), selection_dimensions(spectrum)
     at_f0 = leaves["f0"][:, HALF_STATES].reshape(-1, 3)
-    f0_mean = f0.mean[at_f0]
-    if plan.rises:
-        f0_mean[..., 0] += _state_rises(plan, models, config)[:, HALF_STATES].reshape(-1, 3)
+    f0_mean, voiced = f0.mean[at_f0], f0.voiced[at_f0].clip(0.01, 0.99)
+    if plan.rises and config.joining.question_rise:
+        rises = _state_rises(plan, models, config)[:, HALF_STATES].reshape(-1, 3)
+        f0_mean[..., 0] += _RISE_SOUGHT * rises
+        voiced[carries_rise(plan, f0.voiced[leaves["f0"]])[:, HALF_STATES].reshape(-1, 3)] = _SURELY
     at_duration = leaves["phone_duration"][:, 0]
     joins = [(streams[name], leaves[name].ravel()) for name in ("spectrum_join", "f0_join")]
     return Targets(
         np.concatenate([spectrum.mean[at], f0_mean], axis=2),
         1 / np.concatenate([spectrum.variance[at], f0.variance[at_f0]], axis=2),
-        f0.voiced[at_f0],
+        voiced,
         duration.mean[at_duration, :2].ravel() * config.generation.duration_factor,
         (plan.speech[:, None] / duration.variance[at_duration, :2]).ravel(),
         np.hstack([stream.mean[leaf] for stream, leaf in joins]),
@@ -74,6 +78,8 @@ def _state_rises(plan: Plan, models: Models, config: Config) -> Floats:
     at = np.repeat(plan.leaves["f0"].ravel(), durations.ravel())
     starts = np.cumsum([0, *durations.sum(axis=1)])
     spans = [(starts[rise.start], starts[rise.stop]) for rise in plan.rises]
-    shifts = rise_shifts(f0.mean[at, 0], f0.voiced[at] > 0.5, spans, config.joining.question_rise)
+    states = f0.voiced[plan.leaves["f0"]]
+    voiced = np.repeat(((states > 0.5) | carries_rise(plan, states)).ravel(), durations.ravel())
+    shifts = rise_shifts(f0.mean[at, 0], voiced, spans, config.joining.question_rise)
     middles = np.cumsum(durations) - (durations.ravel() + 1) // 2
     return shifts[middles.clip(max=len(at) - 1)].reshape(durations.shape)

@@ -4,6 +4,7 @@ Packed units are sorted by phone, half and neighbours, so that a target's candid
 A unit's place in that order is its *row*; its *id* is its place in the corpus.
 """
 
+import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 
 from unitsel.arrays import Floats, Ints, Records
 from unitsel.models.streams import SELECTION_CEPSTRA
+from unitsel.text.contexts import Context
 
 HALF_STATES = np.array([[0, 1, 2], [2, 3, 4]])
 """The states in each half of a phone. The middle state is shared."""
@@ -36,6 +38,7 @@ INDEX = np.dtype(
         ("id", "<i4"),
         ("successor", "<i4"),  # The row that follows in the recording, or -1.
         ("leaves", "<u2", (2, 3)),  # Of spectrum and F0 in each state, counted within the tree.
+        ("context", "<u4"),  # From fingerprints.
         ("penalty", "<f2"),
         ("stress", "<u2"),  # Of the syllable, for its nucleus; otherwise 0.
     ]
@@ -55,6 +58,11 @@ DETAIL = np.dtype(
 def sort_key(phone: Any, half: Any, outer: Any, inner: Any) -> Any:
     """Phones are numbers from 1. ``outer`` is the neighbour beside this half; 0 is none."""
     return ((phone * 2 + half) << 32) + (outer << 16) + inner
+
+
+def fingerprints(contexts: Sequence[Context]) -> Ints:
+    """The CRC-32 of each context, with tabs between its fields."""
+    return np.array([zlib.crc32("\t".join(context).encode()) for context in contexts], np.uint32)
 
 
 class Rows(Protocol):

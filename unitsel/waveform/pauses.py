@@ -41,14 +41,14 @@ def fit_pauses(rendering: Rendering, pauses: Mapping[int, float], sample_rate: i
 
 
 def _room_tone(silence: Floats, sample_rate: int) -> Floats:
-    """A loop of noise, over half a second long, with the spectrum of the quietest stretch."""
+    """A loop of noise, over half a second long, with the spectrum of a quiet stretch."""
     size = round(_TONE_SECONDS * sample_rate)
     stretches = np.resize(silence, (max(len(silence) // size, 1), size))
-    quietest = stretches[(stretches**2).sum(axis=1).argmin()]
+    quiet = stretches[(stretches**2).sum(axis=1).argsort()[len(stretches) // 4]]
     length = 1 << (sample_rate // 2).bit_length()
-    amplitude = np.abs(np.fft.rfft(quietest * np.hanning(size), length))
+    amplitude = np.abs(np.fft.rfft(quiet * np.hanning(size), length))
     tone = np.fft.irfft(amplitude * _random_phases(len(amplitude)))
-    return (tone * min(quietest.std(), _LOUDEST_TONE) / (tone.std() + 1e-12)).astype(np.float32)
+    return (tone * min(quiet.std(), _LOUDEST_TONE) / (tone.std() + 1e-12)).astype(np.float32)
 
 
 @cache

@@ -8,6 +8,7 @@ from statistics import median
 from typing import cast
 
 from unitsel.config.building import TrainingConfig
+from unitsel.frames import frames_in
 from unitsel.models.streams import Models, Stream
 from unitsel.text.contexts import FIELD, PHONE
 from unitsel.text.utterance import Boundary
@@ -27,6 +28,7 @@ from voicebuild.training.trainer import Measure, Trainer
 _MONOPHONES = Growth(mdl_factor=0.2, least_examples=2, fields=(PHONE,))
 _MONOPHONE_PASSES = 2
 _UTTERANCE_FIELDS = (FIELD["syls"], FIELD["words"], FIELD["phrases"])
+_AMPLE_FRAMES, _MOST_EASING = frames_in(40 * 60), 0.4
 _LEAST_PAUSES = 5
 
 
@@ -46,7 +48,7 @@ def train(
     models = Models(trainer.questions, streams, settings.sample_rate, settings.alpha)
     models = trainer.reestimate(models, _MONOPHONE_PASSES)
     for _ in range(2):
-        models = trainer.recluster(models, Growth(config.mdl_factor))
+        models = trainer.recluster(models, tree_growth(trainer, config))
         models = trainer.reestimate(models, config.iterations)
     return complete(trainer, models, classes, config)
 
@@ -59,10 +61,16 @@ def complete(
     trainer = replace(trainer, utterances=segmented)
     streams: dict[str, Stream] = {
         **models.streams,
-        **trainer.cluster(cast(Measure, boundary_statistics), Growth(config.mdl_factor)),
+        **trainer.cluster(cast(Measure, boundary_statistics), tree_growth(trainer, config)),
         **trainer.cluster(partial(variance_statistics, trainer.observer), _variance_growth(config)),
     }
     return Trained(replace(models, streams=streams, pauses=usual_pauses(segmented)), segmented)
+
+
+def tree_growth(trainer: Trainer, config: TrainingConfig) -> Growth:
+    """The MDL criterion, eased for a small corpus, where it would barely tell the phones apart."""
+    share = sum(utterance.frames for utterance in trainer.utterances) / _AMPLE_FRAMES
+    return Growth(config.mdl_factor * min(max(share**0.6, _MOST_EASING), 1))
 
 
 def segment_corpus(trainer: Trainer, models: Models, classes: PhoneClasses) -> list[Segmented]:

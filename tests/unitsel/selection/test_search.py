@@ -1,0 +1,87 @@
+import shutil
+
+import numpy as np
+import pytest
+
+from unitsel import Voice
+from unitsel.config import default_config
+from unitsel.plan import plan_contexts
+from unitsel.selection.search import Selector
+from unitsel.store.bans import change_bans
+from unitsel.store.reader import VoiceFile
+from unitsel.text.utterance import Prosody
+
+SEEN, UNSEEN = "Cold rain finds tall window, happy fish.", "Usual joy."
+
+
+@pytest.fixture(scope="module")
+def voice(voice_path):
+    with Voice(voice_path) as opened:
+        yield opened
+
+
+def own_selections(path, exclude):
+    with VoiceFile(path) as file:
+        models, config = file.models(), default_config()
+        selector = Selector(file.inventory(), models)
+        for first, contexts in file.utterances(20):
+            own = range(first, first + 2 * len(contexts))
+            plan = plan_contexts(contexts, models, config, Prosody())
+            yield own, selector.select(plan, config, own if exclude else range(0))
+
+
+def test_a_training_sentence_is_selected_back(voice_path):
+    joins, phones = np.sum(
+        [(len(s.runs) - 1, len(own) / 2) for own, s in own_selections(voice_path, False)], axis=0
+    )
+    assert joins <= phones / 10
+
+
+def test_excluded_units_are_never_chosen(voice_path):
+    for own, selection in own_selections(voice_path, True):
+        assert not set(own) & set(selection.lattice.ids.ravel().tolist())
+
+
+@pytest.mark.parametrize("backend", ["hybrid", "units"])
+@pytest.mark.parametrize("units", ["phone", "diphone"])
+def test_joins_fall_only_where_they_may(voice, backend, units):
+    speech = voice.synthesize(SEEN, backend=backend, units=units)
+
+    between_phones = {phone.start for phone in speech.phones}
+    excused = [f for f in speech.fallbacks if f.method == "smaller units"]
+    joins = [t for t in speech.joins if not any(f.start < t < f.end for f in excused)]
+    assert len(joins) > 3
+    assert all((t in between_phones) == (units == "phone") for t in joins)
+
+
+def test_chosen_units_are_the_right_half_phones(voice, voice_path):
+    speech = voice.synthesize("Warm bread keeps small stone.", backend="units")
+
+    with VoiceFile(voice_path) as file:
+        units = file.units([unit for run in speech.runs for unit in run.units])
+    wanted = [(phone.label, half) for phone in speech.phones for half in (0, 1)]
+    assert [(unit.phone, unit.half) for unit in units] == wanted
+
+
+@pytest.mark.parametrize(
+    ("backend", "method"), [("hybrid", "generated"), ("units", "similar phone")]
+)
+def test_phones_that_the_corpus_lacks_are_spoken_and_reported(voice, backend, method):
+    speech = voice.synthesize(UNSEEN, backend=backend)
+
+    for phone in (p for p in speech.phones if p.label in ("zh", "jh", "oy")):
+        [cover] = [f for f in speech.fallbacks if f.start <= phone.start and phone.end <= f.end]
+        assert cover.method == method
+        heard = speech.samples[round(phone.start * 16000) : round(phone.end * 16000)]
+        assert heard.std() > 0.003
+    assert {"zh", "jh", "oy"} <= {phone.label for phone in speech.phones}
+    assert speech.runs
+
+
+def test_a_banned_unit_is_avoided(voice, voice_path, tmp_path):
+    used = [unit for run in voice.synthesize(SEEN).runs for unit in run.units]
+    copy = shutil.copy(voice_path, tmp_path)
+    change_bans(copy, used, [], undo=False)
+
+    with Voice(copy) as banned:
+        assert not set(used) & {unit for run in banned.synthesize(SEEN).runs for unit in run.units}

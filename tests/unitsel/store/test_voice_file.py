@@ -1,0 +1,92 @@
+import shutil
+import sqlite3
+from contextlib import closing
+
+import numpy as np
+import pytest
+
+from unitsel import Voice, VoiceFileError
+from unitsel.store import arrays
+from unitsel.store.arrays import StoredArray
+from unitsel.store.database import Database
+from unitsel.store.writer import create_voice
+
+
+def changed(path, folder, sql):
+    copy = shutil.copy(path, folder / "changed.voice")
+    with closing(sqlite3.connect(copy)) as connection:
+        connection.executescript(sql)
+    return copy
+
+
+@pytest.mark.parametrize(
+    ("sql", "message"),
+    [
+        ("PRAGMA user_version = 2", "newer than this release"),
+        ("PRAGMA application_id = 0", "not a unitsel voice"),
+        ("DROP TABLE question", "damaged"),
+        ("DELETE FROM page WHERE id % 3 = 0", "damaged"),
+        ("UPDATE property SET value = '[1' WHERE name = 'models'", "damaged"),
+        (
+            "UPDATE property SET value = '{\"weights\": {\"f0\": -1}}' WHERE name = 'config'",
+            "weights.f0",
+        ),
+    ],
+)
+def test_a_file_that_is_not_a_sound_voice_is_refused_with_the_reason(
+    voice_path, tmp_path, sql, message
+):
+    with pytest.raises(VoiceFileError, match=message):
+        Voice(changed(voice_path, tmp_path, sql)).synthesize("Red moon.")
+
+
+@pytest.mark.parametrize(
+    ("size", "message"), [(0, "not a voice"), (50, "truncated"), (-1000, "truncated")]
+)
+def test_a_truncated_file_is_refused(voice_path, tmp_path, size, message):
+    (tmp_path / "cut.voice").write_bytes(voice_path.read_bytes()[:size])
+    with pytest.raises(VoiceFileError, match=message):
+        Voice(tmp_path / "cut.voice")
+
+
+def test_speaking_leaves_the_file_and_its_folder_alone(voice_path, tmp_path):
+    folder = tmp_path / "what? 100% #é"
+    folder.mkdir()
+    copy = shutil.copy(voice_path, folder / "a.voice")
+
+    with Voice(copy) as voice:
+        assert voice.synthesize("Red moon.").duration > 0.5
+        with pytest.raises(VoiceFileError, match="readonly"):
+            Database(copy).query("DELETE FROM unit")
+
+    assert list(folder.iterdir()) == [copy]
+    assert copy.read_bytes() == voice_path.read_bytes()
+
+
+def test_a_failed_write_leaves_the_old_file(tmp_path):
+    path = tmp_path / "a.voice"
+    path.write_bytes(b"old")
+    with pytest.raises(ZeroDivisionError), create_voice(path) as writer:
+        writer.array("numbers", (np.ones(9000) * (1 / n) for n in (1, 0)))
+    assert [(p.name, p.read_bytes()) for p in tmp_path.iterdir()] == [("a.voice", b"old")]
+
+
+@pytest.mark.parametrize(
+    "dtype", [np.dtype(("<f4", 7)), np.dtype([("a", "<i2", (2, 3)), ("b", "<f8")])]
+)
+def test_stored_rows_come_back_whatever_the_cache_holds(tmp_path, monkeypatch, dtype):
+    monkeypatch.setattr(arrays, "_CACHE_BYTES", 40_000)
+    rng = np.random.default_rng(0)
+    rows = np.frombuffer(rng.bytes(5001 * dtype.itemsize), dtype)
+    with create_voice(tmp_path / "a.voice") as writer:
+        writer.array("rows", np.split(rows, [1, 1, 700, 4000]))
+    stored = StoredArray(Database(tmp_path / "a.voice"), "rows")
+
+    assert stored.read().tobytes() == rows.tobytes()
+    for count in [2, 3, 2, 2, 200, 1, 3]:
+        at = rng.integers(len(rows), size=(count, 1))
+        assert stored.take(at).tobytes() == rows[at].tobytes()
+        spans = np.sort(rng.integers(len(rows), size=(3, 2))).tolist()
+        assert [p.tobytes() for p in stored.read_spans(spans)] == [
+            rows[a:b].tobytes() for a, b in spans
+        ]

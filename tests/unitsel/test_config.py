@@ -1,0 +1,43 @@
+from dataclasses import asdict
+
+import pytest
+
+from unitsel import ConfigError
+from unitsel.config import default_config
+from unitsel.resources import resource_folder
+
+
+@pytest.mark.parametrize(
+    "preset", [path.stem for path in resource_folder("configs").glob("*.toml")]
+)
+def test_every_preset_is_valid_and_only_the_default_changes_nothing(preset):
+    assert (default_config().overlaid(preset) == default_config()) == (preset == "default")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("[weights]\nduraton = 1", r"weights\.duraton is not a known key; did you mean duration"),
+        ("[wieghts]\nf0 = 1", "did you mean weights"),
+        ("[weights]\nf0 = -1", r"weights\.f0 must be a number from 0"),
+        ("[weights]\nf0 = nan", r"weights\.f0 must be"),
+        ("[selection]\ncandidates = 2.5", "whole number"),
+        ("[selection]\nunits = 'word'", "one of mixed, phone, diphone"),
+        ("[inventory]\nunits = 1", "true or false"),
+        ("weights = 3", "must be a table"),
+        ("[weights", "not valid TOML"),
+    ],
+)
+def test_a_mistake_names_the_file_and_the_key(tmp_path, text, message):
+    path = tmp_path / "mine.toml"
+    path.write_text(text)
+    with pytest.raises(ConfigError, match=rf"mine\.toml: .*{message}"):
+        default_config().overlaid(path)
+
+
+def test_a_file_from_notepad_changes_only_what_it_states(tmp_path):
+    path = tmp_path / "mine.toml"
+    path.write_bytes("[weights]\r\nf0 = 2\r\n".encode("utf-16"))
+    expected = asdict(default_config())
+    expected["weights"]["f0"] = 2.0
+    assert asdict(default_config().overlaid(path)) == expected

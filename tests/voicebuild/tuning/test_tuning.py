@@ -1,0 +1,45 @@
+import math
+import shutil
+
+import pytest
+
+from unitsel.config import default_config
+from unitsel.selection.search import Selector
+from unitsel.store.reader import VoiceFile
+from voicebuild.tuning.objective import distance, held_out
+from voicebuild.tuning.search import descend
+from voicebuild.tuning.stage import tune
+
+
+def test_descent_finds_a_far_minimum_and_keeps_to_its_bounds():
+    def bowl(point):
+        return 1 + math.log(point["a"] / 300) ** 2 + math.log(point["b"] / 1e-6) ** 2 / 100
+
+    found = descend(bowl, {"a": 0, "b": 1}, {"a": (0.1, 1e4), "b": (0.01, 10)})
+
+    assert found["a"] == pytest.approx(300, rel=0.5)
+    assert found["b"] == 0.01
+
+
+def test_an_utterance_is_at_no_distance_from_itself(voice_path):
+    config = default_config().overlaid({"weights": {"join_penalty": 10000}})
+    with VoiceFile(voice_path) as file:
+        selector = Selector(file.inventory(), file.models())
+        [utterance] = held_out(file, file.models(), config, 1)
+        itself, others = (
+            selector.select(utterance.plan, config, e) for e in (range(0), utterance.ids)
+        )
+        assert itself.ids.tolist() == list(utterance.ids)
+        assert distance(selector, utterance, itself) == 0
+        assert distance(selector, utterance, others) > 1
+
+
+def test_bad_weights_are_replaced_by_better_ones(voice_path, tmp_path):
+    copy = shutil.copy(voice_path, tmp_path)
+    bad = {"weights": {"spectrum": 0, "context": 0, "f0": 0, "duration": 0, "join_f0": 50}}
+
+    result = tune(copy, utterances=5, config=bad)
+
+    assert result.after < result.before
+    with VoiceFile(copy) as file:
+        assert file.config() == default_config().overlaid({"weights": result.weights})
