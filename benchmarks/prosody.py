@@ -55,9 +55,8 @@ def main() -> None:
         for rate, pitch in [(0.5, 0), (0.8, -2), (1.25, 2), (2, 0), (1, -4), (1, 4)]:
             changed = voice.synthesize(text, backend=backend, rate=rate, pitch=pitch)
             shift = np.median(semitones(changed)) - np.median(semitones(usual))
-            print(
-                f"  rate {rate}, pitch {pitch}: {usual.duration / changed.duration:.3f}, {shift:+.2f}"
-            )
+            speed = usual.duration / changed.duration
+            print(f"  rate {rate}, pitch {pitch}: {speed:.3f}, {shift:+.2f}")
 
 
 if __name__ == "__main__":

@@ -26,6 +26,7 @@ class Weights:
     duration: float = between(0, 1000)
     context: float = between(0, 1000)
     neighbours: float = between(0, 1000)
+    place: float = between(0, 1000)
     stress: float = between(0, 1000)
     suspect: float = between(0, 1000)
     join_spectrum: float = between(0, 1000)
@@ -36,7 +37,7 @@ class Weights:
 
 @dataclass(frozen=True)
 class JoiningConfig:
-    slide: int = between(0, 10)
+    slide: int = between(0, 5)
     phase: str = one_of("correlation", "zero-crossing", "none")
     fade: float = between(0, 0.03)
     envelope_smoothing: float = between(0, 0.1)

@@ -27,7 +27,7 @@ class UnitIndex:
         self.keys, self.ids, self.stresses = (
             index[name].copy() for name in ("key", "id", "stress")
         )
-        self.contexts = index["context"].copy()
+        self.contexts, self.places = index["context"].copy(), index["place"].copy()
         self.successors = index["successor"].astype(np.intp)
         self.penalties = index["penalty"].astype(np.float32)
         if len(inventory.banned):

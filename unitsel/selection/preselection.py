@@ -13,6 +13,7 @@ from unitsel.arrays import Bools, Floats, Ints
 from unitsel.config import Config
 from unitsel.plan import Plan
 from unitsel.selection.index import NONE, UnitIndex
+from unitsel.selection.places import MISMATCH, places
 from unitsel.selection.target_cost import Terms
 from unitsel.selection.targets import nucleus_stresses
 from unitsel.selection.units import sort_key
@@ -72,7 +73,7 @@ def preselect(index: UnitIndex, plan: Plan, config: Config, excluded: range) -> 
 class _Ranker:
     """Scores units for the targets of one sentence.
 
-    Doubts, neighbours and stress count as much against divergence here as they will in the search.
+    Doubts, neighbours, place and stress count as much against divergence here as in the search.
     """
 
     def __init__(
@@ -81,7 +82,8 @@ class _Ranker:
         self._index, self._selection, self._excluded = index, config.selection, excluded
         numbers = np.array([0, *(index.numbers.get(name, 0) for name in names), 0], np.int64)
         self._table = index.divergence_rows(plan.leaves, numbers[1:-1])
-        self._stresses = np.repeat(nucleus_stresses(plan.contexts), 2).astype(np.uint16)
+        self._stresses = np.repeat(nucleus_stresses(plan.contexts), 2).astype(np.uint8)
+        self._places = np.repeat(places(plan.contexts), 2)
         sides = np.column_stack([numbers[:-2], numbers[2:]])
         self._keys = keys = sort_key(
             numbers[1:-1, None], np.arange(2), sides, sides[:, ::-1]
@@ -94,6 +96,7 @@ class _Ranker:
         scale = 1 / max(config.weights.context, 1e-3)
         self._doubt = np.float32(scale * config.weights.suspect + 1e-9)  # Keeps bans infinite.
         self._neighbours = np.float32(scale * config.weights.neighbours)
+        self._place_costs = np.float32(scale * config.weights.place) * MISMATCH
         self._stress = np.float32(scale * config.weights.stress)
 
     def best(self, target: int, paired: bool) -> Ints:
@@ -138,6 +141,7 @@ class _Ranker:
         return {
             "context": self._divergences(np.arange(len(rows)), rows),
             "neighbours": index.neighbour_costs(self._keys[:, None], rows),
+            "place": MISMATCH[index.places[rows] ^ self._places[:, None]],
             "stress": (index.stresses[rows] != self._stresses[:, None]).astype(np.float32),
             "suspect": np.where(rows == NONE, 0, index.penalties[rows]),
         }
@@ -158,6 +162,7 @@ class _Ranker:
             index.stresses[rows] != stresses
         )
         extra += self._neighbours * index.neighbour_costs(self._keys[targets], rows)
+        extra += self._place_costs.take(index.places[rows] ^ self._places[targets])
         if self._excluded:
             ids = index.ids[rows]
             extra[(ids >= self._excluded.start) & (ids < self._excluded.stop)] = np.inf

@@ -40,7 +40,8 @@ INDEX = np.dtype(
         ("leaves", "<u2", (2, 3)),  # Of spectrum and F0 in each state, counted within the tree.
         ("context", "<u4"),  # From fingerprints.
         ("penalty", "<f2"),
-        ("stress", "<u2"),  # Of the syllable, for its nucleus; otherwise 0.
+        ("place", "u1"),  # From places.places.
+        ("stress", "u1"),  # Of the syllable, for its nucleus; otherwise 0.
     ]
 )
 DETAIL = np.dtype(

@@ -7,6 +7,7 @@ import numpy as np
 from unitsel.arrays import Floats, Ints, Records
 from unitsel.models.divergence import symmetric_divergences
 from unitsel.models.streams import Models, selection_dimensions
+from unitsel.selection.places import places
 from unitsel.selection.targets import nucleus_stresses
 from unitsel.selection.units import INDEX, PhoneSet, fingerprints, sort_key
 from voicebuild.training.questions import PhoneClasses
@@ -36,6 +37,7 @@ def index_rows(
     rows["successor"] = [*rows["id"][1:], -1]
     rows["leaves"], rows["penalty"] = leaves, np.repeat(penalty, 2)
     rows["context"] = np.repeat(fingerprints(utterance.contexts), 2)
+    rows["place"] = np.repeat(places(utterance.contexts), 2)
     rows["stress"] = np.repeat(nucleus_stresses(utterance.contexts), 2)
     return rows
 
