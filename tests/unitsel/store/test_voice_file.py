@@ -1,14 +1,17 @@
+import lzma
 import shutil
 import sqlite3
 from contextlib import closing
+from pathlib import Path
 
 import numpy as np
 import pytest
+import pyworld
 
 from unitsel import Voice, VoiceFileError
 from unitsel.store import arrays
 from unitsel.store.arrays import StoredArray
-from unitsel.store.database import Database
+from unitsel.store.database import FORMAT_VERSION, Database
 from unitsel.store.writer import create_voice
 
 
@@ -90,3 +93,19 @@ def test_stored_rows_come_back_whatever_the_cache_holds(tmp_path, monkeypatch, d
         assert [p.tobytes() for p in stored.read_spans(spans)] == [
             rows[a:b].tobytes() for a, b in spans
         ]
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_a_voice_of_every_released_format_still_speaks(tmp_path, version):
+    """Each is seven synthetic sentences of four words, with letters for phones."""
+    packed = Path(__file__).parents[2] / "data" / f"format-{version}.voice.xz"
+    (tmp_path / "old.voice").write_bytes(lzma.decompress(packed.read_bytes()))
+
+    with Voice(tmp_path / "old.voice") as voice:
+        assert voice.backends == ("hybrid", "units", "parametric")
+        for backend in voice.backends:
+            speech = voice.synthesize("Sam mama.", backend=backend)
+            assert "".join(phone.label for phone in speech.phones[1:-1]) == "sammama"
+            assert not speech.fallbacks
+            f0, _ = pyworld.dio(speech.samples.astype(float), speech.sample_rate)
+            assert np.median(f0[f0 > 0]) == pytest.approx(130, rel=0.1)
