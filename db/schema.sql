@@ -1,5 +1,6 @@
 -- A unitsel voice. docs/voice-file.md explains the arrays and how the format may change.
 
+PRAGMA page_size = 8192;             -- Each holds one row of the table "page".
 PRAGMA application_id = 1970496876;  -- "usel"
 PRAGMA user_version = 1;             -- The format version.
 

@@ -26,10 +26,16 @@ class Voice:
         path: A voice file, or an English ``.htsvoice``.
         config: A preset's name, a TOML file or a dictionary of tables, over the voice's settings.
         lexicon: A file of pronunciations that override the voice's own.
+        preload: Take a little longer to open, so that the first sentence is as quick as the rest.
     """
 
     def __init__(
-        self, path: StrPath, *, config: ConfigSource = None, lexicon: StrPath | None = None
+        self,
+        path: StrPath,
+        *,
+        config: ConfigSource = None,
+        lexicon: StrPath | None = None,
+        preload: bool = True,
     ) -> None:
         self._path = path
         self._file = None if is_htsvoice(path) else VoiceFile(path)
@@ -43,6 +49,12 @@ class Voice:
             self._config = self._file.config().overlaid(config)
         self._synthesizer, self._frontend = Synthesizer(models, self._file), frontend
         self._has_units = self._file is not None and self._file.has_units
+        if preload:
+            frontend.preload()
+        if preload and self._has_units:
+            inventory = self._synthesizer.selector.inventory
+            for rows in (inventory.details, *inventory.divergences):
+                rows.preload()
 
     def __enter__(self) -> "Voice":
         return self

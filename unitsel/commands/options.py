@@ -49,7 +49,7 @@ def open_voice(args: Namespace) -> "Voice":
     """The voice that ``add_speaking`` asked for."""
     from unitsel.voice import Voice
 
-    return Voice(args.voice, config=args.config, lexicon=args.lexicon)
+    return Voice(args.voice, config=args.config, lexicon=args.lexicon, preload=False)
 
 
 def speaking_options(args: Namespace) -> dict[str, Any]:

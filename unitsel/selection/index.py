@@ -1,14 +1,26 @@
-"""An inventory's index, unpacked into the arrays that preselection reads."""
+"""An inventory's index, unpacked for preselection.
+
+Every context cost is a look-up. A target has one row of costs: for each leaf of its states' trees,
+each phone as a neighbour, each place and each stress. A unit has ten columns in that row.
+"""
+
+from collections.abc import Sequence
 
 import numpy as np
 
 from unitsel.arrays import Floats, Ints
 from unitsel.models.streams import Leaves, Models
+from unitsel.selection.places import MISMATCH, places
+from unitsel.selection.targets import STRESSES, nucleus_stresses
 from unitsel.selection.units import HALF_STATES, Inventory, PhoneSet, sort_key
+from unitsel.text.contexts import Context
 from unitsel.text.utterance import PAUSE
 
 NONE = -1
 """Stands for no row, and for no unit id."""
+
+COLUMNS = {"context": 6, "neighbours": 2, "place": 1, "stress": 1}
+"""How many of a unit's columns, in order, make up each cost."""
 
 _STREAMS = ("spectrum", "f0")
 _INNER = 0.3  # The neighbour beyond the phone's other half counts this much.
@@ -19,15 +31,12 @@ class UnitIndex:
 
     Attributes:
         penalties: Infinite for a unit that is banned.
-        columns: (6, rows) where each of a unit's leaves stands in a row of ``divergence_rows``.
+        columns: (rows, 10) places in a row of ``cost_rows``.
     """
 
     def __init__(self, inventory: Inventory, models: Models) -> None:
         index = inventory.index
-        self.keys, self.ids, self.stresses = (
-            index[name].copy() for name in ("key", "id", "stress")
-        )
-        self.contexts, self.places = index["context"].copy(), index["place"].copy()
+        self.keys, self.ids, self.contexts = (index[n].copy() for n in ("key", "id", "context"))
         self.successors = index["successor"].astype(np.intp)
         self.penalties = index["penalty"].astype(np.float32)
         if len(inventory.banned):
@@ -36,27 +45,32 @@ class UnitIndex:
         self.numbers = {phone: number for number, phone in enumerate(self._phones.durations, 1)}
         self._durations = np.array([[0] * 5, *self._phones.durations.values()], np.float32)
         self._durations[:, 2] /= 2  # The middle state is shared by the halves.
-        self._neighbours = (self.keys >> 16).astype(np.uint16), self.keys.astype(np.uint16)
         self._unlikeness = _unlikeness(self._phones)
-        widths = [int(np.diff(models.streams[n].forest.first_leaves).max()) for n in _STREAMS]
-        offsets = np.add.outer([0, widths[0]], sum(widths) * np.arange(3)).reshape(6, 1)
-        self.columns = np.add(index["leaves"].reshape(-1, 6).T, offsets, order="C", dtype=np.int32)
 
-    def divergence_rows(self, leaves: Leaves, numbers: Ints) -> Floats:
-        """For each half of some phones, its divergence from every leaf of its states' trees.
+        leaves = [int(np.diff(models.streams[n].forest.first_leaves).max()) for n in _STREAMS]
+        widths = [*np.repeat(leaves, 3), *[len(self._unlikeness)] * 2, len(MISMATCH), STRESSES]
+        self.columns = np.empty((len(index), len(widths)), np.min_scalar_type(sum(widths)))
+        self.columns[:, :6] = index["leaves"].reshape(-1, 6)
+        for column, values in enumerate(
+            [*_neighbours(self.keys), index["place"], index["stress"]], 6
+        ):
+            self.columns[:, column] = values
+        self.columns += np.cumsum([0, *widths[:-1]]).astype(self.columns.dtype)
+
+    def cost_rows(self, contexts: Sequence[Context], leaves: Leaves, keys: Ints) -> Floats:
+        """A row for each half of some phones, whose ``sort_key`` is in ``keys``.
 
         Each state's divergences are weighted by the phone's mean duration in that state.
         """
-        parts = [table.take(leaves[n]) for table, n in zip(self._tables, _STREAMS, strict=True)]
-        rows = np.concatenate(parts, axis=2, dtype=np.float32)
-        rows *= self._durations[numbers, :, None]
-        return rows.take(HALF_STATES, axis=1).reshape(2 * len(numbers), -1)
-
-    def neighbour_costs(self, wanted: Ints, rows: slice | Ints) -> Floats:
-        """How unlike the neighbours of some rows are to those in the ``wanted`` keys."""
-        outer, inner = self._neighbours[0][rows], self._neighbours[1][rows]
-        unlike = self._unlikeness
-        return unlike[wanted >> 16 & 0xFFFF, outer] + _INNER * unlike[wanted & 0xFFFF, inner]
+        durations = self._durations[keys[::2] >> 33, :, None]
+        divergences = [
+            (table.take(leaves[name]) * durations).take(HALF_STATES, axis=1).reshape(len(keys), -1)
+            for table, name in zip(self._tables, _STREAMS, strict=True)
+        ]
+        outer, inner = (self._unlikeness[side] for side in _neighbours(keys))
+        place = MISMATCH[np.repeat(places(contexts), 2)[:, None] ^ np.arange(len(MISMATCH))]
+        stress = np.repeat(nucleus_stresses(contexts), 2)[:, None] != np.arange(STRESSES)
+        return np.hstack([*divergences, outer, _INNER * inner, place, stress], dtype=np.float32)
 
     def has(self, phone: str) -> bool:
         """Whether both halves of a phone have a unit that is not banned."""
@@ -73,6 +87,11 @@ class UnitIndex:
             return is_pause, sum((phone in members) != (other in members) for members in classes)
 
         return min(filter(self.has, self.numbers), key=distance, default=phone)
+
+
+def _neighbours(keys: Ints) -> tuple[Ints, Ints]:
+    """The numbers of the outer and the inner neighbour."""
+    return keys >> 16 & 0xFFFF, keys & 0xFFFF
 
 
 def _unlikeness(phones: PhoneSet) -> Floats:

@@ -22,7 +22,10 @@ _BITS = [
 ]
 
 MISMATCH = np.array(
-    [sum(cost for bit, (_, cost) in enumerate(_BITS) if bits >> bit & 1) for bits in range(256)],
+    [
+        sum(cost for bit, (_, cost) in enumerate(_BITS) if bits >> bit & 1)
+        for bits in range(1 << len(_BITS))
+    ],
     np.float32,
 )
 """The cost of two places, indexed by their exclusive or."""

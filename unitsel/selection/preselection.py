@@ -5,17 +5,15 @@ weighted by the phone's mean duration in that state. The units that follow the p
 candidates in the corpus are then added, so that natural runs survive.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from unitsel.arrays import Bools, Floats, Ints
 from unitsel.config import Config
 from unitsel.plan import Plan
-from unitsel.selection.index import NONE, UnitIndex
-from unitsel.selection.places import MISMATCH, places
+from unitsel.selection.index import COLUMNS, NONE, UnitIndex
 from unitsel.selection.target_cost import Terms
-from unitsel.selection.targets import nucleus_stresses
 from unitsel.selection.units import sort_key
 
 _POOL = 2000  # The most rows that are ranked for a target: those with the likeliest neighbours.
@@ -71,33 +69,25 @@ def preselect(index: UnitIndex, plan: Plan, config: Config, excluded: range) -> 
 
 
 class _Ranker:
-    """Scores units for the targets of one sentence.
-
-    Doubts, neighbours, place and stress count as much against divergence here as in the search.
-    """
+    """Scores units for one sentence's targets, by the costs that need only their contexts."""
 
     def __init__(
         self, index: UnitIndex, plan: Plan, names: list[str], config: Config, excluded: range
     ) -> None:
         self._index, self._selection, self._excluded = index, config.selection, excluded
         numbers = np.array([0, *(index.numbers.get(name, 0) for name in names), 0], np.int64)
-        self._table = index.divergence_rows(plan.leaves, numbers[1:-1])
-        self._stresses = np.repeat(nucleus_stresses(plan.contexts), 2).astype(np.uint8)
-        self._places = np.repeat(places(plan.contexts), 2)
         sides = np.column_stack([numbers[:-2], numbers[2:]])
-        self._keys = keys = sort_key(
-            numbers[1:-1, None], np.arange(2), sides, sides[:, ::-1]
-        ).ravel()
+        keys = sort_key(numbers[1:-1, None], np.arange(2), sides, sides[:, ::-1]).ravel()
+        self._table = index.cost_rows(plan.contexts, plan.leaves, keys)
         self._centres = index.keys.searchsorted(keys).tolist()
         self._halves, diphones = (
             index.keys.searchsorted(((keys >> bits)[:, None] + [0, 1]) << bits) for bits in (32, 16)
         )
         self._spans = list(zip(self._halves.tolist(), diphones.tolist(), strict=True))
-        scale = 1 / max(config.weights.context, 1e-3)
-        self._doubt = np.float32(scale * config.weights.suspect + 1e-9)  # Keeps bans infinite.
-        self._neighbours = np.float32(scale * config.weights.neighbours)
-        self._place_costs = np.float32(scale * config.weights.place) * MISMATCH
-        self._stress = np.float32(scale * config.weights.stress)
+        weights = replace(config.weights, context=max(config.weights.context, 1e-3))
+        by_cost = np.array([getattr(weights, name) for name in COLUMNS], np.float32)
+        self._weights = np.repeat(by_cost, list(COLUMNS.values()))
+        self._doubt = weights.suspect + 1e-9  # Keeps a ban infinite.
 
     def best(self, target: int, paired: bool) -> Ints:
         """The rows that are nearest to a target, or to it and the next if ``paired``."""
@@ -108,8 +98,8 @@ class _Ranker:
             low = min(max(self._centres[target] - _POOL // 2, low), high - _POOL)
             high = low + _POOL
         pool = slice(low, high)
-        scores = self._table[target].take(self._index.columns[:, pool]).sum(axis=0)
-        scores += self._surcharges(pool, target)
+        scores = self._table[target].take(self._index.columns[pool]) @ self._weights
+        scores += self._doubts(pool)
         if paired:
             scores += self._scores(np.array([target + 1]), self._index.successors[None, pool])[0]
         kept = (
@@ -137,36 +127,27 @@ class _Ranker:
 
     def terms(self, rows: Ints) -> Terms:
         """The unweighted costs of every target's candidates."""
-        index = self._index
-        return {
-            "context": self._divergences(np.arange(len(rows)), rows),
-            "neighbours": index.neighbour_costs(self._keys[:, None], rows),
-            "place": MISMATCH[index.places[rows] ^ self._places[:, None]],
-            "stress": (index.stresses[rows] != self._stresses[:, None]).astype(np.float32),
-            "suspect": np.where(rows == NONE, 0, index.penalties[rows]),
-        }
+        groups = np.repeat(np.eye(len(COLUMNS), dtype=np.float32), list(COLUMNS.values()), axis=0)
+        costs = np.moveaxis(self._look_up(np.arange(len(rows)), rows) @ groups, 2, 0)
+        suspect = np.where(rows == NONE, 0, self._index.penalties[rows])
+        return dict(zip(COLUMNS, costs, strict=True), suspect=suspect)
 
-    def _divergences(self, targets: Ints, rows: Ints) -> Floats:
-        first = targets[:, None] * self._table.shape[1]
-        return self._table.take(self._index.columns.take(rows, axis=1) + first).sum(axis=0)
+    def _look_up(self, targets: Ints, rows: Ints) -> Floats:
+        first = targets[:, None, None] * self._table.shape[1]
+        return self._table.take(self._index.columns.take(rows, axis=0) + first)
 
     def _scores(self, targets: Ints, rows: Ints) -> Floats:
         """Of ``rows`` (targets, width); infinite for any that is not of its target's half-phone."""
-        scores = self._divergences(targets, rows) + self._surcharges(rows, targets[:, None])
+        scores = self._look_up(targets, rows) @ self._weights + self._doubts(rows)
         scores[(rows < self._halves[targets, :1]) | (rows >= self._halves[targets, 1:])] = np.inf
         return scores
 
-    def _surcharges(self, rows: slice | Ints, targets: int | Ints) -> Floats:
-        index, stresses = self._index, self._stresses[targets]
-        extra = self._doubt * index.penalties[rows] + self._stress * (
-            index.stresses[rows] != stresses
-        )
-        extra += self._neighbours * index.neighbour_costs(self._keys[targets], rows)
-        extra += self._place_costs.take(index.places[rows] ^ self._places[targets])
+    def _doubts(self, rows: slice | Ints) -> Floats:
+        doubts = self._doubt * self._index.penalties[rows]
         if self._excluded:
-            ids = index.ids[rows]
-            extra[(ids >= self._excluded.start) & (ids < self._excluded.stop)] = np.inf
-        return extra
+            ids = self._index.ids[rows]
+            doubts[(ids >= self._excluded.start) & (ids < self._excluded.stop)] = np.inf
+        return doubts
 
     def _after(self, rows: Ints) -> Ints:
         return np.where(rows == NONE, NONE, self._index.successors[rows])

@@ -14,6 +14,7 @@ from unitsel.plan import Plan, carries_rise
 from unitsel.selection.units import HALF_STATES
 from unitsel.text.contexts import FIELD, PHONE, Context
 
+STRESSES = 16  # The stresses, or tones, that are told apart.
 _RISE_SOUGHT = 0.5  # The share of a question's rise that units should bring; the rest is imposed.
 _SURELY = 1 - 1e-6
 _STRESS, _NUCLEUS = FIELD["syl_stress"], FIELD["syl_nucleus"]
@@ -69,7 +70,9 @@ def make_targets(plan: Plan, models: Models, config: Config) -> Targets:
 def nucleus_stresses(contexts: Sequence[Context]) -> Ints:
     """The stress, or tone, of each phone that is a syllable's nucleus; 0 for the others."""
     stresses = (c[_STRESS] if c[PHONE] == c[_NUCLEUS] else "" for c in contexts)
-    return np.array([min(int(stress), 99) if stress.isdecimal() else 0 for stress in stresses])
+    return np.array(
+        [min(int(stress), STRESSES - 1) if stress.isdecimal() else 0 for stress in stresses]
+    )
 
 
 def _state_rises(plan: Plan, models: Models, config: Config) -> Floats:

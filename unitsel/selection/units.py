@@ -75,6 +75,9 @@ class Rows(Protocol):
     def read_spans(self, spans: Sequence[tuple[int, int]]) -> list[NDArray[Any]]:
         """Several ranges of rows."""
 
+    def preload(self) -> None:
+        """Bring every row into memory for ``take``, unless there are too many."""
+
     def take(self, rows: Ints) -> NDArray[Any]:
         """Any rows."""
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from unitsel.arrays import Ints
 from unitsel.store.database import Database
 
-_PAGE_BYTES = 8_100  # Two of SQLite's own pages hold this much.
+_PAGE_BYTES = 8_100  # One of SQLite's own pages holds this much.
 _CACHE_BYTES = 160 << 20
 
 
@@ -63,13 +63,22 @@ class StoredArray:
                 self.dtype
             )
 
+    def preload(self) -> None:
+        """Fill the cache with the whole array, if it fits."""
+        if self._pages * self._page_bytes <= _CACHE_BYTES:
+            for first in range(0, self._rows, 100 * self._page_rows):
+                self.take(np.arange(first, self._rows, self._page_rows)[:100])
+
+    @property
+    def _page_bytes(self) -> int:
+        return self._page_rows * self.dtype.itemsize * math.prod(self._row_shape)
+
     def _cache_with(self, pages: Ints) -> NDArray[Any]:
         size = self._page_rows
         missing = _distinct(pages if self._cache is None else pages[self._slots[pages] < 0])
         if self._cache is None or (self._filled + len(missing)) * size > len(self._cache):
             missing = _distinct(pages)
-            page_bytes = size * self.dtype.itemsize * math.prod(self._row_shape)
-            capacity = max(min(_CACHE_BYTES // page_bytes, self._pages), len(missing))
+            capacity = max(min(_CACHE_BYTES // self._page_bytes, self._pages), len(missing))
             if self._cache is None or len(self._cache) < capacity * size:
                 self._cache = np.empty((capacity * size, *self._row_shape), self._element)
             self._slots, self._filled = np.full(self._pages, -1), 0

@@ -34,6 +34,10 @@ class Frontend:
         self.phone_classes: Mapping[str, frozenset[str]] = reader.phone_classes
         self._reader = reader
 
+    def preload(self) -> None:
+        """Load now what some sentences need, so that none has to wait for it."""
+        self._reader.preload()
+
     def sentences(self, text: str | Iterable[str]) -> Iterator[Sentence]:
         """Read text or SSML, whole or in chunks, no further ahead than the next sentence needs."""
         for draft in self._drafts(self._tokens(iter([text] if isinstance(text, str) else text))):

@@ -102,6 +102,9 @@ class Language(ABC):
         """How well a phrase can end between two words: from 0, never, to 4."""
         return 0
 
+    def preload(self) -> None:  # noqa: B027
+        """Load now whatever would otherwise be loaded by the first sentence that needs it."""
+
     def add_lexicon(self, path: StrPath | None) -> None:
         """Put the entries of a user's file, if there is one, over the lexicon."""
         if path is not None:

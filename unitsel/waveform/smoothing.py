@@ -24,7 +24,8 @@ def smooth_joins(tape: Tape, alpha: float, config: JoiningConfig) -> tuple[Ints,
     span = round(max(config.envelope_smoothing, config.pitch_smoothing) * rate)
     if not joins or not span:
         return starts, ends
-    cuts, directions = np.append(ends[:-1], starts[1:]), np.repeat([1, -1], joins)
+    cuts: Ints = np.append(ends[:-1], starts[1:])
+    directions: Ints = np.repeat([1, -1], joins)
     halves = (ends - starts) // 2
     room = np.append(halves[:-1], halves[1:])
     offsets: Ints = np.arange(-span, round(_BEYOND_SECONDS * rate))

@@ -33,7 +33,7 @@ def voice_systems(
     check_choice("backend", backends or (), BACKENDS)
     check_choice("unit type", units or (), UNIT_TYPES)
     for path in voices:
-        offered = Voice(path).backends
+        offered = Voice(path, preload=False).backends
         chosen = [name for name in dict.fromkeys(backends or BACKENDS) if name in offered]
         if not chosen:
             raise ConfigError(f"{path}: this voice has no units; use the parametric backend")

@@ -24,6 +24,11 @@ class English(Language):
 
         return interpret(text, say_as, self.lexicon)
 
+    def preload(self) -> None:
+        from unitsel.text.en.tagger import tag
+
+        tag([])
+
     def parse(self, notation: str) -> Pronunciation:
         return phones.parse(notation)
 
