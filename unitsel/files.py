@@ -19,14 +19,21 @@ _ABANDONED_SECONDS = 3600
 def replacing(path: StrPath) -> Iterator[Path]:
     """Yield a scratch path beside ``path``, which takes its place if the block succeeds."""
     target = Path(path)
+    if os.fspath(path).endswith(("/", os.sep)):
+        raise InputError(f"{path}: names a folder; give the name of a file to write")
     if target.exists() and not target.is_file():  # A device or a pipe must not be replaced.
         yield target
         return
-    target = target.resolve()
-    target.parent.mkdir(parents=True, exist_ok=True)
+    target = Path(os.path.realpath(target))
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+    except FileExistsError:
+        raise InputError(f"{path}: {target.parent} is not a folder") from None
     scratch = target.with_name(f".{os.urandom(6).hex()}.part{target.suffix}")
     try:
         yield scratch
+        with suppress(FileNotFoundError):  # What was private stays so.
+            scratch.chmod(target.stat().st_mode & 0o777)
         scratch.replace(target)
     except OSError as error:
         if error.errno in _NO_ROOM:  # A failed write names no file, or else the scratch file.

@@ -163,9 +163,12 @@ class Voice:
             yield replace(self._silence(0), marks=marks)
 
     def _checked(self, speak: Callable[[], Speech]) -> Speech:
-        """Numbers that are each plausible, and so were loaded, can still overflow together."""
-        with np.errstate(all="ignore"):
-            speech = speak()
+        """Numbers that were plausible enough to load can still overflow, or point nowhere."""
+        try:
+            with np.errstate(all="ignore"):
+                speech = speak()
+        except IndexError as error:
+            raise VoiceFileError(f"{self._path}: damaged voice ({error}); copy it again") from error
         if not np.isfinite(speech.samples).all():
             raise VoiceFileError(
                 f"{self._path}: damaged voice (its models overflow); copy it again"
@@ -185,7 +188,10 @@ def speaking_config(
     config: Config, has_units: bool, backend: str | None, units: str | None
 ) -> Config:
     """A voice's settings under the options of one call."""
-    options = {"backend": backend or (None if has_units else "parametric"), "units": units}
+    options = {
+        "backend": "parametric" if backend is None and not has_units else backend,
+        "units": units,
+    }
     config = config.overlaid({"selection": {k: v for k, v in options.items() if v is not None}})
     if config.selection.backend != "parametric" and not has_units:
         raise ConfigError("this voice has no units; use the parametric backend")

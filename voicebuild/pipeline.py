@@ -2,13 +2,13 @@
 
 import os
 import shutil
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
 from unitsel.config import Config, ConfigSource, default_config
 from unitsel.errors import ConfigError
-from unitsel.files import StrPath, clear_abandoned, replacing, require_writable
+from unitsel.files import StrPath, clear_abandoned, refuse_overwriting, replacing, require_writable
 from unitsel.formats.questions import read_questions
 from unitsel.store.reader import VoiceFile
 from unitsel.text.frontend import create_frontend
@@ -53,6 +53,7 @@ def build(
     settings, store = default_config().overlaid(config), Cache.at(cache)
     _check(settings)
     require_writable(output)
+    refuse_overwriting(output, lexicon, questions, None if isinstance(config, Mapping) else config)
     frontend = create_frontend(language, lexicon=lexicon)
     paths = [corpus] if isinstance(corpus, str | os.PathLike) else list(corpus)
     if not paths or (len(paths) > 1 and (labels or questions)):

@@ -124,6 +124,9 @@ def test_mistakes_are_refused_before_any_work(spoken_corpus, tmp_path):
             spoken_corpus[0], tmp_path / "a.voice", config={"training": {"spectrum": "lsp"}}
         )
     assert not list(tmp_path.iterdir())
+    (tmp_path / "my.lex").write_text("red r eh1 d")
+    with pytest.raises(InputError, match="would replace an input"):
+        voicebuild.build(spoken_corpus[0], tmp_path / "my.lex", lexicon=tmp_path / "my.lex")
 
 
 def test_speaking_imports_neither_the_builder_nor_anything_slow(voice_path):

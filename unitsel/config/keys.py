@@ -36,6 +36,11 @@ def updated(section: Section, values: Mapping[str, Any], prefix: str) -> Section
     )
 
 
+def bounds_of(section: Any) -> dict[str, tuple[float, float]]:
+    """The least and the greatest value of each number in a section."""
+    return {k.name: k.metadata["bounds"] for k in fields(section) if "bounds" in k.metadata}
+
+
 def require_known(name: str, known: Mapping[str, Any], prefix: str) -> None:
     """Refuse a misspelt name, and suggest the nearest."""
     if name not in known:

@@ -14,6 +14,7 @@ from unitsel.files import StrPath, replacing
 FULL_SCALE = 32768
 _MOST_WAV_BYTES = 2**32 - 38
 _COMPRESSED = {".flac": "FLAC", ".ogg": "OGG", ".mp3": "MP3", ".aiff": "AIFF", ".au": "AU"}
+_UNWRITABLE = (".aac", ".aif", ".m4a", ".mp4", ".opus", ".pcm", ".raw", ".webm", ".wma")
 
 
 def to_pcm(samples: Floats) -> Ints:
@@ -23,7 +24,10 @@ def to_pcm(samples: Floats) -> Ints:
 
 def write_audio(path: StrPath, blocks: Iterable[Floats], sample_rate: int) -> None:
     """Write mono audio atomically, as WAV unless the extension names another format."""
-    kind = _COMPRESSED.get(Path(path).suffix.lower())
+    suffix = Path(path).suffix.lower()
+    if suffix in _UNWRITABLE:
+        raise InputError(f"{path}: cannot write this format; use .wav, {', '.join(_COMPRESSED)}")
+    kind = _COMPRESSED.get(suffix)
     with replacing(path) as scratch, scratch.open("wb") as file:
         if kind is None:
             write_wav(file, blocks, sample_rate)

@@ -61,6 +61,13 @@ def sort_key(phone: Any, half: Any, outer: Any, inner: Any) -> Any:
     return ((phone * 2 + half) << 32) + (outer << 16) + inner
 
 
+def is_sound_index(index: Records) -> bool:
+    """Whether ``INDEX`` records are in order and refer only to each other."""
+    references = np.concatenate([index["id"], index["successor"]])
+    in_range = (references >= -1) & (references < len(index))
+    return bool(in_range.all() and (np.diff(index["key"]) >= 0).all())
+
+
 def fingerprints(contexts: Sequence[Context]) -> Ints:
     """The CRC-32 of each context, with tabs between its fields."""
     return np.array([zlib.crc32("\t".join(context).encode()) for context in contexts], np.uint32)

@@ -35,7 +35,7 @@ class Database:
                 return self._connection.execute(sql, parameters).fetchall()
         except sqlite3.ProgrammingError as error:
             raise VoiceFileError(f"{self.path}: {error}") from None
-        except sqlite3.Error as error:
+        except (sqlite3.Error, UnicodeDecodeError) as error:
             if getattr(error, "sqlite_errorname", "").startswith(_SURROUNDINGS):
                 raise VoiceFileError(f"{self.path}: {error}") from None
             raise self.damaged(str(error)) from None

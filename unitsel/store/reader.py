@@ -11,7 +11,7 @@ from unitsel.config import Config, default_config
 from unitsel.errors import ConfigError
 from unitsel.files import StrPath
 from unitsel.models.streams import Models
-from unitsel.selection.units import Inventory, PhoneSet
+from unitsel.selection.units import Inventory, PhoneSet, is_sound_index
 from unitsel.store.arrays import StoredArray
 from unitsel.store.database import Database
 from unitsel.store.models import read_models
@@ -115,10 +115,10 @@ class VoiceFile:
         """The units. Only their index is loaded; the rest is read as it is needed."""
         names = ("details", "spectrum/divergences", "f0/divergences", "frames", "audio", "index")
         details, spectrum, f0, frames, audio, index = (StoredArray(self.database, n) for n in names)
-        banned = self._banned()
-        return Inventory(
-            self.phones(), index.read(), details, (spectrum, f0), frames, audio, banned
-        )
+        banned, rows = self._banned(), index.read()
+        if not is_sound_index(rows):
+            raise self.database.damaged("its units are inconsistent")
+        return Inventory(self.phones(), rows, details, (spectrum, f0), frames, audio, banned)
 
     def units(self, ids: list[int]) -> list[UnitRow]:
         """Describe some units, in the order given."""

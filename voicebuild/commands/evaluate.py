@@ -5,7 +5,7 @@ from pathlib import Path
 
 from unitsel.commands.options import positive
 from unitsel.errors import ConfigError
-from voicebuild.evaluation import evaluate
+from voicebuild.evaluation.stage import evaluate
 from voicebuild.evaluation.systems import BACKENDS, UNIT_TYPES
 
 

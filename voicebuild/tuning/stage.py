@@ -1,12 +1,13 @@
 """``tune``: fit the weights on some utterances, check them on others, and store them."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import partial
 
 import numpy as np
 from tqdm import tqdm
 
 from unitsel.config import Config, ConfigSource, default_config
+from unitsel.config.keys import bounds_of
 from unitsel.errors import ConfigError, InputError
 from unitsel.files import StrPath
 from unitsel.selection.search import Selector
@@ -15,12 +16,12 @@ from voicebuild.tuning.objective import HeldOut, held_out, objective
 from voicebuild.tuning.search import Point, descend
 
 _RANGE = 32  # A weight is sought within this factor of its default.
-_LEAST_UTTERANCES = 10
+_LEAST_UTTERANCES = 5  # To fit on, and as many again to check on.
 
 
 @dataclass(frozen=True)
 class Tuning:
-    """The objective before and after, on utterances that the fit did not see, and the weights."""
+    """The objective of the voice's weights and of the new ones, on utterances not fitted on."""
 
     before: float
     after: float
@@ -36,21 +37,26 @@ def tune(
     voice: StrPath, *, utterances: int = 40, config: ConfigSource = None, progress: bool = False
 ) -> Tuning:
     """Fit a voice's cost weights in place, starting from its own with ``config`` over them."""
+    if utterances < _LEAST_UTTERANCES:
+        raise ConfigError(f"utterances must be at least {_LEAST_UTTERANCES}, not {utterances}")
     with VoiceFile(voice, writable=True) as file:
         stored = file.config()
-        start = stored.overlaid(config).overlaid({"selection": {"backend": "units"}})
+        own = stored.overlaid({"selection": {"backend": "units"}})
+        start = replace(own, weights=own.overlaid(config).weights)
         if not file.has_units or start.selection.costs != "likelihood":
             raise ConfigError(
                 f"{voice}: only a voice that selects units by likelihood can be tuned"
             )
         models = file.models()
         sample = held_out(file, models, start, 2 * utterances)
-        if len(sample) < _LEAST_UTTERANCES:
-            raise InputError(f"{voice}: tuning needs at least {_LEAST_UTTERANCES} utterances")
+        if len(sample) < 2 * _LEAST_UTTERANCES:
+            raise InputError(
+                f"{voice}: tuning needs a corpus of {2 * _LEAST_UTTERANCES} utterances"
+            )
         selector = Selector(file.inventory(), models)
         weights = _fit(selector, sample[::2], start, progress)
         score = partial(objective, selector, sample[1::2])
-        result = Tuning(score(start), score(start.overlaid({"weights": weights})), weights)
+        result = Tuning(score(own), score(start.overlaid({"weights": weights})), weights)
         if result.after < result.before:
             file.set_config(stored.overlaid({"weights": weights}))
     return result
@@ -59,7 +65,8 @@ def tune(
 def _fit(selector: Selector, sample: list[HeldOut], start: Config, progress: bool) -> Point:
     usual = asdict(default_config().weights)
     del usual["fallback"]
-    bounds = {name: (value / _RANGE, value * _RANGE) for name, value in usual.items()}
+    most = {name: high for name, (_, high) in bounds_of(start.weights).items()}
+    bounds = {name: (w / _RANGE, min(w * _RANGE, most[name])) for name, w in usual.items()}
     with tqdm(desc="Trying weights", leave=False, disable=None if progress else True) as bar:
 
         def score(weights: Point) -> float:
@@ -69,7 +76,8 @@ def _fit(selector: Selector, sample: list[HeldOut], start: Config, progress: boo
         found = descend(score, {name: getattr(start.weights, name) for name in usual}, bounds)
     # Only ratios matter to the search. The fallback's cost needs the usual scale to keep its sense.
     costs = [_target_cost(selector, sample, start.overlaid({"weights": w})) for w in (usual, found)]
-    return {name: float(f"{value * costs[0] / costs[1]:.3g}") for name, value in found.items()}
+    scale = costs[0] / costs[1]
+    return {name: min(float(f"{w * scale:.3g}"), most[name]) for name, w in found.items()}
 
 
 def _target_cost(selector: Selector, sample: list[HeldOut], config: Config) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import pyworld
 
-from unitsel import Voice, VoiceFileError
+from unitsel import UnitselError, Voice, VoiceFileError
 from unitsel.store import arrays
 from unitsel.store.arrays import StoredArray
 from unitsel.store.database import FORMAT_VERSION, Database
@@ -109,3 +109,17 @@ def test_a_voice_of_every_released_format_still_speaks(tmp_path, version):
             assert not speech.fallbacks
             f0, _ = pyworld.dio(speech.samples.astype(float), speech.sample_rate)
             assert np.median(f0[f0 > 0]) == pytest.approx(130, rel=0.1)
+
+
+def test_scattered_damage_is_reported_or_survived(voice_path, tmp_path):
+    rng, refused = np.random.default_rng(0), 0
+    for _ in range(12):
+        content = np.fromfile(voice_path, np.uint8)
+        content[rng.integers(100, len(content), 300)] = rng.integers(256, size=300)
+        content.tofile(tmp_path / "damaged.voice")
+        try:
+            with Voice(tmp_path / "damaged.voice", preload=False) as voice:
+                assert np.isfinite(voice.synthesize("Red moon finds warm bread.").samples).all()
+        except UnitselError:
+            refused += 1
+    assert refused

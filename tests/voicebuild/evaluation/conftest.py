@@ -6,7 +6,7 @@ import soundfile
 from tests import synthetic
 from tests.browser import open_browser
 from unitsel import UnitselWarning
-from voicebuild.evaluation import evaluate
+from voicebuild import evaluate
 
 
 @pytest.fixture(scope="session")

@@ -6,7 +6,8 @@ import pytest
 import soundfile
 
 from unitsel import InputError
-from voicebuild.evaluation import evaluate, judges
+from voicebuild import evaluate
+from voicebuild.evaluation import judges
 
 
 @pytest.fixture

@@ -36,9 +36,21 @@ def test_an_utterance_is_at_no_distance_from_itself(voice_path):
 
 def test_bad_weights_are_replaced_by_better_ones(voice_path, tmp_path):
     copy = shutil.copy(voice_path, tmp_path)
-    bad = {"weights": {"spectrum": 0, "context": 0, "f0": 0, "duration": 0, "join_f0": 50}}
+    bad = {
+        "weights": {
+            "spectrum": 0,
+            "context": 0,
+            "f0": 0,
+            "duration": 0,
+            "join_f0": 50,
+            "neighbours": 900,
+        }
+    }
 
-    result = tune(copy, utterances=5, config=bad)
+    with VoiceFile(copy, writable=True) as file:
+        file.set_config(default_config().overlaid(bad))
+
+    result = tune(copy, utterances=5)
 
     assert result.after < result.before
     with VoiceFile(copy) as file:

@@ -1,0 +1,24 @@
+import numpy as np
+import pytest
+
+from unitsel import InputError, Speech
+
+SPEECH = Speech(np.zeros(160, np.float32), 16000)
+
+
+def test_replacing_a_private_file_keeps_it_private(tmp_path):
+    path = tmp_path / "a.wav"
+    path.touch(0o600)
+    SPEECH.save(path)
+    assert (path.stat().st_mode & 0o777, path.stat().st_size) == (0o600, 44 + 320)
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [("new/", "names a folder"), ("file/a.wav", "not a folder"), ("a.m4a", "cannot write")],
+)
+def test_an_output_that_cannot_be_what_it_says_is_refused(tmp_path, name, message):
+    (tmp_path / "file").touch()
+    with pytest.raises(InputError, match=message):
+        SPEECH.save(f"{tmp_path}/{name}")
+    assert [path.name for path in tmp_path.iterdir()] == ["file"]
