@@ -19,10 +19,9 @@ from voicebuild.adaptation.statistics import gather
 from voicebuild.adaptation.transforms import Transform
 from voicebuild.alignment.records import Utterance
 from voicebuild.analysis.features import AnalysisSettings
-from voicebuild.training.clustering import Growth
 from voicebuild.training.expectation import Observations, observe
 from voicebuild.training.questions import PhoneClasses
-from voicebuild.training.stage import Trained, complete, train
+from voicebuild.training.stage import Trained, complete, train, tree_growth
 from voicebuild.training.trainer import Trainer
 
 _STREAMS = ("spectrum", "f0", "aperiodicity")
@@ -58,7 +57,7 @@ def train_adaptively(
         models, normaliser = take_turns(trainer, models, normaliser, _ROUNDS)
         if recluster:
             normalised = replace(trainer, observer=normaliser)
-            models = normalised.recluster(models, Growth(config.mdl_factor))
+            models = normalised.recluster(models, tree_growth(trainer, config))
     return complete(replace(trainer, observer=normaliser), models, classes, config), normaliser
 
 

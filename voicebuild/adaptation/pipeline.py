@@ -24,7 +24,11 @@ from voicebuild.workers import open_workers
 
 _LOWEST_RATE = 16000
 # What the base's configuration says of its own speaker does not carry over.
-_NEW_SPEAKER: Tables = {"analysis": {"f0_floor": 0, "f0_ceiling": 0}, "inventory": {"units": True}}
+_NEW_SPEAKER: Tables = {
+    "analysis": {"f0_floor": 0, "f0_ceiling": 0},
+    "inventory": {"units": True},
+    "weights": {"fallback": 4.0},  # Among few units, even the best is often the wrong sound.
+}
 
 
 def adapt(
