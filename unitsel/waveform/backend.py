@@ -4,7 +4,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from unitsel.arrays import Records
+from unitsel.arrays import Floats, Records
 from unitsel.config import Config
 from unitsel.formats.audio import FULL_SCALE
 from unitsel.frames import FRAME_RATE, sample_at
@@ -15,6 +15,7 @@ from unitsel.rendering import Rendering
 from unitsel.selection.index import NONE
 from unitsel.selection.search import Selection
 from unitsel.selection.units import MARGIN, Inventory
+from unitsel.waveform.bending import bend
 from unitsel.waveform.joining import Joined, join
 from unitsel.waveform.pauses import fit_pauses
 from unitsel.waveform.pieces import Piece
@@ -40,6 +41,8 @@ def speak(
             neighbours = recorded.get(number - 1), recorded.get(number + 1)
             pieces[number] = generator.piece(runs[number], *neighbours)
     joined = join([pieces[n] for n in range(len(runs))], rate, models.alpha, config.joining)
+    if share := config.joining.pitch_correction:
+        joined = bend(joined, _predicted_f0(plan, joined, models), share, rate)
     return fit_pauses(_delivered(joined, plan, rate, config), plan.pauses, rate)
 
 
@@ -51,6 +54,22 @@ def _recorded_pieces(inventory: Inventory, runs: list[Records], sample_rate: int
     in_samples = [(sample_at(a, sample_rate), sample_at(b, sample_rate)) for a, b in spans]
     audio = [pcm * np.float32(1 / FULL_SCALE) for pcm in inventory.audio.read_spans(in_samples)]
     return list(map(Piece, audio, inventory.frames.read_spans(spans), map(np.array, bounds)))
+
+
+def _predicted_f0(plan: Plan, joined: Joined, models: Models) -> Floats:
+    """The states' mean log F0, spread over the frames of the phones as they came out."""
+    edges = joined.boundaries[::2] * (FRAME_RATE / models.sample_rate)
+    middles = (np.cumsum(plan.durations, axis=1) - plan.durations / 2) / plan.durations.sum(axis=1)[
+        :, None
+    ]
+    times = edges[:-1, None] + np.diff(edges)[:, None] * middles
+    frames = np.arange(len(joined.log_f0))
+    contour = np.interp(
+        frames, times.ravel(), models.streams["f0"].mean[plan.leaves["f0"], 0].ravel()
+    )
+    for phones in plan.rises:  # These have a contour of their own.
+        contour[round(edges[phones.start]) : round(edges[phones.stop])] = 0
+    return contour
 
 
 def _delivered(joined: Joined, plan: Plan, sample_rate: int, config: Config) -> Rendering:

@@ -4,7 +4,8 @@ import pyworld
 
 from unitsel.config import default_config
 from unitsel.rendering import Rendering
-from unitsel.waveform.joining import join
+from unitsel.waveform.bending import bend, resampled
+from unitsel.waveform.joining import Joined, join
 from unitsel.waveform.pauses import fit_pauses
 from unitsel.waveform.pieces import Piece
 from unitsel.waveform.psola import overlap_add
@@ -68,6 +69,22 @@ def test_zero_crossing_joins_cut_where_the_wave_rises_through_zero():
 
     before, after = result.samples[result.boundaries[2] - 1 :][:2]
     assert -0.03 < before < 0 <= after < 0.03
+
+
+def test_resampling_reads_a_tone_between_its_samples():
+    positions = np.random.default_rng(0).uniform(10, 990, 500)
+    found = resampled(np.sin(2.0 * np.arange(1000)), positions)  # 5 kHz, at 16 kHz.
+    np.testing.assert_allclose(found, np.sin(2.0 * positions), atol=0.02)
+
+
+@pytest.mark.parametrize(("wanted", "reached"), [(208, 208), (190, 190), (260, 214.5), (400, 200)])
+def test_pitch_is_bent_to_the_contour_but_only_so_far(wanted, reached):
+    flat = Joined(tone(200, 200), np.array([0, 8000, RATE]), np.full(201, np.log(200)))
+
+    result = bend(flat, np.full(201, np.log(wanted)), 1, RATE)
+
+    assert RATE / np.median(periods(result.samples)[1]) == pytest.approx(reached, abs=1)
+    assert result.boundaries[-1] == len(result.samples) == pytest.approx(RATE * 200 / reached, 0.01)
 
 
 def test_pauses_take_their_planned_lengths_and_speech_is_untouched():
