@@ -13,6 +13,7 @@ from voicebuild.adaptation.aligning import adapted_aligner
 from voicebuild.adaptation.conversion import coefficients, converted
 from voicebuild.adaptation.fitting import joint_credit, plain_models, require_known_phones
 from voicebuild.adaptation.speaker import adapt_models
+from voicebuild.analysis.stage import LOWEST_RATE
 from voicebuild.assembly import write_voice
 from voicebuild.cache import Cache, digest, file_digest
 from voicebuild.corpus.audio import corpus_sample_rate
@@ -22,7 +23,6 @@ from voicebuild.report import BuildReport, report_on
 from voicebuild.training.trainer import Trainer
 from voicebuild.workers import open_workers
 
-_LOWEST_RATE = 16000
 # What the base's configuration says of its own speaker does not carry over.
 _NEW_SPEAKER: Tables = {
     "analysis": {"f0_floor": 0, "f0_ceiling": 0},
@@ -105,4 +105,4 @@ def _with_shared_analysis(config: Config, base: Models, corpus: Corpus) -> Confi
     """Analyse as finely as both the base and the recordings allow."""
     wanted = config.analysis.sample_rate or base.sample_rate
     rate = min(wanted, corpus_sample_rate(corpus.recordings))
-    return config.overlaid({"analysis": {"sample_rate": max(rate, _LOWEST_RATE)}})
+    return config.overlaid({"analysis": {"sample_rate": max(rate, LOWEST_RATE)}})

@@ -19,7 +19,7 @@ from voicebuild.corpus.audio import corpus_sample_rate, load_audio
 from voicebuild.corpus.records import Recording
 from voicebuild.workers import Workers, batches
 
-_LOWEST_RATE = 16000  # D4C and the aperiodicity bands need 8 kHz of spectrum.
+LOWEST_RATE = 16000  # D4C and the aperiodicity bands need 8 kHz of spectrum.
 _RANGE_RECORDINGS, _RANGE_SECONDS = 60, 10  # The sample from which the F0 range is found.
 
 
@@ -46,7 +46,7 @@ def choose_settings(
     recordings: Sequence[Recording], config: AnalysisConfig, workers: Workers, cache: Cache
 ) -> AnalysisSettings:
     """Fill in the sample rate and the F0 range where the configuration leaves them open."""
-    rate = max(config.sample_rate or corpus_sample_rate(recordings), _LOWEST_RATE)
+    rate = max(config.sample_rate or corpus_sample_rate(recordings), LOWEST_RATE)
     floor, ceiling = config.f0_floor, config.f0_ceiling
     if not (floor and ceiling):
         sample = [r.audio for r in recordings[:: max(1, len(recordings) // _RANGE_RECORDINGS)]]
@@ -73,8 +73,8 @@ def analyse_corpus(
 
 
 def _wide_track(audio: Path) -> Floats:
-    samples = load_audio(audio, _LOWEST_RATE)[: _RANGE_SECONDS * _LOWEST_RATE]
-    return world.track_f0(samples, _LOWEST_RATE, world.WIDE_F0_RANGE)
+    samples = load_audio(audio, LOWEST_RATE)[: _RANGE_SECONDS * LOWEST_RATE]
+    return world.track_f0(samples, LOWEST_RATE, world.WIDE_F0_RANGE)
 
 
 def _analyse_batch(
