@@ -4,7 +4,10 @@ The utterance's own units are withheld from the search. Each half-phone that is 
 over the natural one, and the objective, in decibel-like units, is
 
     mean over frames of   distortion in dB + F0 error in semitones + 3 [voicing differs]
-  + mean over halves of   3 |log duration ratio| + 0.2 (step in dB + step in semitones at a join)
+  + mean over halves of   3 |log duration ratio| + 2 [a neighbouring phone differs]
+                          + 0.1 (step in dB + step in semitones at a join)
+
+Distance alone would trade words for smoothness: it barely notices a wrong transition.
 """
 
 from dataclasses import dataclass
@@ -21,7 +24,7 @@ from unitsel.store.reader import VoiceFile
 from unitsel.text.utterance import Prosody
 
 _DECIBELS = 10 * np.sqrt(2) / np.log(10)
-_VOICING, _DURATION, _JOIN = 3.0, 3.0, 0.2
+_VOICING, _DURATION, _NEIGHBOUR, _JOIN = 3.0, 3.0, 2.0, 0.1
 _LARGEST_F0_ERROR = 6.0  # Semitones. Beyond this it is the analysis that erred.
 
 
@@ -72,10 +75,12 @@ def distance(selector: Selector, utterance: HeldOut, selection: Selection) -> fl
     steps = _differences(
         frames.take(starts[joins - 1] + lengths[joins - 1] - 1), frames.take(starts[joins])
     )
+    costs = selection.lattice.terms["neighbours"][range(len(speech)), selection.path]
     return float(
         _differences(natural, chosen).mean()
         + _VOICING * voicing.mean()
         + _DURATION * timing.mean()
+        + _NEIGHBOUR * (costs[speech] > 0).mean()
         + _JOIN * steps.sum() / speech.sum()
     )
 

@@ -1,5 +1,6 @@
 """``tune``: fit the weights on some utterances, check them on others, and store them."""
 
+import math
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 
@@ -16,6 +17,7 @@ from voicebuild.tuning.objective import HeldOut, held_out, objective
 from voicebuild.tuning.search import Point, descend
 
 _RANGE = 32  # A weight is sought within this factor of its default.
+_PRIOR = 0.015  # For each squared doubling from the default: a small sample must not mislead.
 _LEAST_UTTERANCES = 5  # To fit on, and as many again to check on.
 
 
@@ -71,7 +73,9 @@ def _fit(selector: Selector, sample: list[HeldOut], start: Config, progress: boo
 
         def score(weights: Point) -> float:
             bar.update()
-            return objective(selector, sample, start.overlaid({"weights": weights}))
+            strayed = sum(math.log2(weights[name] / w) ** 2 for name, w in usual.items())
+            fit = objective(selector, sample, start.overlaid({"weights": weights}))
+            return fit + _PRIOR * strayed
 
         found = descend(score, {name: getattr(start.weights, name) for name in usual}, bounds)
     # Only ratios matter to the search. The fallback's cost needs the usual scale to keep its sense.
