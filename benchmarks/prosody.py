@@ -28,15 +28,22 @@ Is that your final answer
 """.strip().splitlines()
 
 
-def semitones(speech: Speech, start: float = 0, end: float = 3600) -> Floats:
-    """The F0 of the voiced frames between two times."""
-    f0 = track_of(speech.samples, speech.sample_rate).f0[frames_in(start) : frames_in(end)]
-    return 12 * np.log2(f0[f0 > 0])
+def semitones(speech: Speech) -> Floats:
+    """The F0 of each frame; NaN where it is unvoiced."""
+    f0 = track_of(speech.samples, speech.sample_rate).f0
+    return 12 * np.log2(np.where(f0 > 0, f0, np.nan))
+
+
+def pitch_change(usual: Speech, changed: Speech) -> float:
+    """The median over frames, each paired with the same moment of the usual speech."""
+    before, after = semitones(usual), semitones(changed)
+    return float(np.nanmedian(after - before[np.arange(len(after)) * len(before) // len(after)]))
 
 
 def ending(speech: Speech) -> float:
     """The median of the last 100 ms of voicing."""
-    return float(np.median(semitones(speech, end=speech.words[-1].end)[-frames_in(0.1) :]))
+    track = semitones(speech)[: frames_in(speech.words[-1].end)]
+    return float(np.median(track[np.isfinite(track)][-frames_in(0.1) :]))
 
 
 def main() -> None:
@@ -54,7 +61,7 @@ def main() -> None:
         usual = voice.synthesize(text, backend=backend)
         for rate, pitch in [(0.5, 0), (0.8, -2), (1.25, 2), (2, 0), (1, -4), (1, 4)]:
             changed = voice.synthesize(text, backend=backend, rate=rate, pitch=pitch)
-            shift = np.median(semitones(changed)) - np.median(semitones(usual))
+            shift = pitch_change(usual, changed)
             speed = usual.duration / changed.duration
             print(f"  rate {rate}, pitch {pitch}: {speed:.3f}, {shift:+.2f}")
 
