@@ -52,9 +52,7 @@ class Voice:
         if preload:
             frontend.preload()
         if preload and self._has_units:
-            inventory = self._synthesizer.selector.inventory
-            for rows in (inventory.details, *inventory.divergences):
-                rows.preload()
+            self._synthesizer.selector.inventory.details.preload()
 
     def __enter__(self) -> "Voice":
         return self

@@ -1,15 +1,18 @@
 """An inventory's index, unpacked for preselection.
 
-Every context cost is a look-up. A target has one row of costs: for each leaf of its states' trees,
-each phone as a neighbour, each place and each stress. A unit has ten columns in that row.
+Every context cost is a look-up. A target has one row of costs: for each leaf that its
+half-phone's units reach, each phone as a neighbour, each place and each stress. A unit has ten
+columns in that row.
 """
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from unitsel.arrays import Floats, Ints
-from unitsel.models.streams import Leaves, Models
+from unitsel.models.streams import Leaves, Models, selection_dimensions
+from unitsel.selection.divergences import Divergences
 from unitsel.selection.places import MISMATCH, places
 from unitsel.selection.targets import STRESSES, nucleus_stresses
 from unitsel.selection.units import HALF_STATES, Inventory, PhoneSet, sort_key
@@ -22,7 +25,6 @@ NONE = -1
 COLUMNS = {"context": 6, "neighbours": 2, "place": 1, "stress": 1}
 """How many of a unit's columns, in order, make up each cost."""
 
-_STREAMS = ("spectrum", "f0")
 _INNER = 0.3  # The neighbour beyond the phone's other half counts this much.
 
 
@@ -41,31 +43,44 @@ class UnitIndex:
         self.penalties = index["penalty"].astype(np.float32)
         if len(inventory.banned):
             self.penalties[np.isin(self.ids, inventory.banned)] = np.inf
-        self._phones, self._tables = inventory.phones, inventory.divergences
+        self._phones = inventory.phones
         self.numbers = {phone: number for number, phone in enumerate(self._phones.durations, 1)}
         self._durations = np.array([[0] * 5, *self._phones.durations.values()], np.float32)
         self._durations[:, 2] /= 2  # The middle state is shared by the halves.
         self._unlikeness = _unlikeness(self._phones)
 
-        leaves = [int(np.diff(models.streams[n].forest.first_leaves).max()) for n in _STREAMS]
-        widths = [*np.repeat(leaves, 3), *[len(self._unlikeness)] * 2, len(MISMATCH), STRESSES]
-        self.columns = np.empty((len(index), len(widths)), np.min_scalar_type(sum(widths)))
-        self.columns[:, :6] = index["leaves"].reshape(-1, 6)
+        spectrum = models.streams["spectrum"]
+        self._divergences = {
+            "spectrum": Divergences(spectrum, selection_dimensions(spectrum)),
+            "f0": Divergences(models.streams["f0"], slice(None)),
+        }
+        leaves, halves = index["leaves"].copy(), self.keys >> 32
+        starts = np.flatnonzero(np.diff(halves, prepend=-1)).tolist()
+        for start, stop in pairwise([*starts, len(index)]):
+            for stream, divergences in enumerate(self._divergences.values()):
+                own = leaves[start:stop, stream]
+                own[:] = divergences.add(int(halves[start]), own)
+        widths = [own.width for own in self._divergences.values()]
+        widths += [len(self._unlikeness), len(self._unlikeness), len(MISMATCH), STRESSES]
+        self.columns = np.empty((len(index), 10), np.min_scalar_type(sum(widths)))
+        self.columns[:, :6] = leaves.reshape(-1, 6)
         for column, values in enumerate(
             [*_neighbours(self.keys), index["place"], index["stress"]], 6
         ):
             self.columns[:, column] = values
-        self.columns += np.cumsum([0, *widths[:-1]]).astype(self.columns.dtype)
+        self.columns += np.cumsum([0, *widths[:-1]], dtype=self.columns.dtype).repeat(
+            [3, 3, 1, 1, 1, 1]
+        )
 
     def cost_rows(self, contexts: Sequence[Context], leaves: Leaves, keys: Ints) -> Floats:
         """A row for each half of some phones, whose ``sort_key`` is in ``keys``.
 
         Each state's divergences are weighted by the phone's mean duration in that state.
         """
-        durations = self._durations[keys[::2] >> 33, :, None]
+        durations = self._durations[keys[::2] >> 33][:, HALF_STATES].reshape(-1, 3)
         divergences = [
-            (table.take(leaves[name]) * durations).take(HALF_STATES, axis=1).reshape(len(keys), -1)
-            for table, name in zip(self._tables, _STREAMS, strict=True)
+            own.rows(keys >> 32, leaves[name][:, HALF_STATES].reshape(-1, 3), durations)
+            for name, own in self._divergences.items()
         ]
         outer, inner = (self._unlikeness[side] for side in _neighbours(keys))
         place = MISMATCH[np.repeat(places(contexts), 2)[:, None] ^ np.arange(len(MISMATCH))]

@@ -108,7 +108,6 @@ class Inventory:
 
     Attributes:
         index, details: ``INDEX`` and ``DETAIL`` records, by row.
-        divergences: For spectrum and F0, each leaf's divergence from the leaves of its tree.
         frames: (frames, 14) 13 cepstra, then log F0 or 0.
         audio: 16-bit samples, on the same time axis as ``frames``.
         banned: The ids of units that must not be used.
@@ -117,7 +116,6 @@ class Inventory:
     phones: PhoneSet
     index: Records
     details: Rows
-    divergences: tuple[Rows, Rows]
     frames: Rows
     audio: Rows
     banned: Ints

@@ -113,12 +113,12 @@ class VoiceFile:
 
     def inventory(self) -> Inventory:
         """The units. Only their index is loaded; the rest is read as it is needed."""
-        names = ("details", "spectrum/divergences", "f0/divergences", "frames", "audio", "index")
-        details, spectrum, f0, frames, audio, index = (StoredArray(self.database, n) for n in names)
+        names = ("details", "frames", "audio", "index")
+        details, frames, audio, index = (StoredArray(self.database, n) for n in names)
         banned, rows = self._banned(), index.read()
         if not is_sound_index(rows):
             raise self.database.damaged("its units are inconsistent")
-        return Inventory(self.phones(), rows, details, (spectrum, f0), frames, audio, banned)
+        return Inventory(self.phones(), rows, details, frames, audio, banned)
 
     def units(self, ids: list[int]) -> list[UnitRow]:
         """Describe some units, in the order given."""

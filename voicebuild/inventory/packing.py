@@ -1,12 +1,10 @@
-"""Putting a corpus's units in the order of the search, and tabulating divergences for it."""
+"""Putting a corpus's units in the order of the search."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from unitsel.arrays import Floats, Ints, Records
-from unitsel.models.divergence import symmetric_divergences
-from unitsel.models.streams import Models, selection_dimensions
 from unitsel.selection.places import places
 from unitsel.selection.targets import nucleus_stresses
 from unitsel.selection.units import INDEX, PhoneSet, fingerprints, sort_key
@@ -50,14 +48,3 @@ def sorted_index(index: Records) -> Records:
     result = index[order]
     result["successor"] = row_of[result["successor"]]
     return result
-
-
-def divergence_table(models: Models, name: str) -> Iterator[Floats]:
-    """For each tree of a stream, its leaves' divergences, padded to the widest tree."""
-    stream = models.streams[name]
-    used = selection_dimensions(stream) if name == "spectrum" else slice(None)
-    first = stream.forest.first_leaves
-    for leaves in map(slice, first[:-1], first[1:]):
-        mean, variance = stream.mean[leaves, used], stream.variance[leaves, used]
-        table = symmetric_divergences(mean, variance, stream.voiced[leaves]).clip(max=60000)
-        yield np.pad(table.astype("<f2"), [(0, 0), (0, np.diff(first).max() - len(table))])

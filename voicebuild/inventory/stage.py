@@ -18,7 +18,7 @@ from unitsel.text.contexts import FIELD, PHONE
 from voicebuild.analysis.mfcc import mfcc
 from voicebuild.inventory.cutting import Cut, cut
 from voicebuild.inventory.doubts import penalties, suspicion
-from voicebuild.inventory.packing import divergence_table, index_rows, sorted_index
+from voicebuild.inventory.packing import index_rows, sorted_index
 from voicebuild.training.segmentation import Segmented
 from voicebuild.training.stage import Trained
 from voicebuild.workers import Workers, batches
@@ -58,8 +58,6 @@ def write_inventory(
     writer.array("index", [index])
     blocks = range(0, len(index), _BLOCK_ROWS)
     writer.array("details", (details[index["id"][at : at + _BLOCK_ROWS]] for at in blocks))
-    for name in ("spectrum", "f0"):
-        writer.array(f"{name}/divergences", divergence_table(models, name))
     return suspects
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from unitsel.models.divergence import symmetric_divergences
+from unitsel.models.divergence import divergence_factors, mirrored
 
 
 @pytest.mark.parametrize("voiced", [[1.0, 1.0, 1.0], [0.9, 0.2, 0.55]])
@@ -23,6 +23,5 @@ def test_divergence_equals_its_integral(voiced):
         return unvoiced + (np.exp(logs[i]) * (logs[i] - logs[j])).sum() * step**2
 
     expected = [[directed(i, j) + directed(j, i) for j in range(3)] for i in range(3)]
-    np.testing.assert_allclose(
-        symmetric_divergences(mean, variance, np.array(voiced)), expected, atol=1e-6
-    )
+    factors = divergence_factors(mean, variance, np.array(voiced))
+    np.testing.assert_allclose(factors @ mirrored(factors).T, expected, atol=1e-6)

@@ -1,0 +1,43 @@
+import numpy as np
+
+from unitsel.config import default_config
+from unitsel.models.streams import selection_dimensions
+from unitsel.plan import plan_contexts
+from unitsel.selection.index import NONE, UnitIndex
+from unitsel.selection.preselection import preselect
+from unitsel.store.reader import VoiceFile
+from unitsel.text.utterance import Prosody
+
+
+def directed_divergence(stream, dimensions, i, j):
+    (m_i, m_j), (v_i, v_j) = (
+        values[[i, j]][:, dimensions].astype(float) for values in (stream.mean, stream.variance)
+    )
+    w_i, w_j = stream.voiced[[i, j]].astype(float).clip(1e-9, 1 - 1e-9)
+    gaussians = ((v_i + (m_i - m_j) ** 2) / v_j - 1 + np.log(v_j / v_i)).sum() / 2
+    return w_i * (gaussians + np.log(w_i / w_j)) + (1 - w_i) * np.log((1 - w_i) / (1 - w_j))
+
+
+def test_a_candidates_context_cost_is_the_sum_of_its_states_divergences(voice_path):
+    with VoiceFile(voice_path) as file:
+        models, inventory, config = file.models(), file.inventory(), default_config()
+        [(_, contexts)] = file.utterances(1)
+    plan = plan_contexts(contexts, models, config, Prosody())
+    found = preselect(UnitIndex(inventory, models), plan, config, range(0))
+    spectrum = models.streams["spectrum"]
+    streams = {"spectrum": selection_dimensions(spectrum), "f0": slice(None)}
+
+    checked = tuple(np.argwhere(found.rows != NONE)[::7].T)
+    expected = np.zeros(len(checked[0]))
+    for n, (target, row) in enumerate(zip(checked[0], found.rows[checked], strict=True)):
+        phone, half = divmod(target, 2)
+        frames = np.multiply(inventory.phones.durations[plan.names[phone]], [1, 1, 0.5, 1, 1])
+        for (name, used), own in zip(streams.items(), inventory.index["leaves"][row], strict=True):
+            stream = models.streams[name]
+            for state, leaf in enumerate(own.tolist(), 2 * half):
+                pair = plan.leaves[name][phone, state], stream.forest.first_leaves[state] + leaf
+                both = (directed_divergence(stream, used, *p) for p in (pair, pair[::-1]))
+                expected[n] += frames[state] * sum(both)
+
+    assert (expected > 1).sum() > 20
+    np.testing.assert_allclose(found.terms["context"][checked], expected, rtol=1e-3, atol=0.05)
