@@ -8,6 +8,7 @@ import numpy as np
 
 from unitsel.arrays import Floats
 from unitsel.models.dynamics import WINDOWS
+from unitsel.parametric.banded import solve_banded
 
 
 def most_likely(mean: Floats, precision: Floats) -> Floats:
@@ -19,7 +20,7 @@ def most_likely(mean: Floats, precision: Floats) -> Floats:
 
 
 def normal_equations(mean: Floats, precision: Floats) -> tuple[Floats, Floats]:
-    """W'PW as (3, frames, n), where [k, t] is the entry (t, t + k); and W'Pm as (frames, n)."""
+    """The bands of W'PW, and W'Pm as (frames, n)."""
     frames = len(mean)
     weight = precision.reshape(frames, 3, -1).astype(np.float64)
     weight[[0, -1], 1:] = 0
@@ -33,33 +34,3 @@ def normal_equations(mean: Floats, precision: Floats) -> tuple[Floats, Floats]:
         for other in range(tap, 3):
             bands[other - tap, tap : tap + frames] += (WINDOWS[:, tap] * WINDOWS[:, other]) @ weight
     return bands[:, 1:-1], right[1:-1]
-
-
-def banded_product(bands: Floats, static: Floats) -> Floats:
-    """W'PW c: (frames, n)."""
-    product = bands[0] * static
-    for k in (1, 2):
-        product[:-k] += bands[k, :-k] * static[k:]
-        product[k:] += bands[k, :-k] * static[:-k]
-    return product
-
-
-def solve_banded(bands: Floats, right: Floats) -> Floats:
-    """Solve n positive definite systems at once, by LDL' factorisation.
-
-    SciPy could, but takes longer to import than a sentence takes to speak.
-    """
-    frames = len(right)
-    diagonal, first, second, x = (np.pad(a, [(0, 2), (0, 0)]) for a in (*bands, right))
-    for t in range(frames):
-        near, far = first[t] / diagonal[t], second[t] / diagonal[t]
-        diagonal[t + 1] -= near * first[t]
-        diagonal[t + 2] -= far * second[t]
-        first[t + 1] -= near * second[t]
-        x[t + 1] -= near * x[t]
-        x[t + 2] -= far * x[t]
-    for part in (first, second, x):
-        part[:frames] /= diagonal[:frames]
-    for t in range(frames - 2, -1, -1):
-        x[t] -= first[t] * x[t + 1] + second[t] * x[t + 2]
-    return x[:frames]

@@ -4,7 +4,7 @@ import pytest
 from unitsel.parametric.trajectory import most_likely
 
 
-@pytest.mark.parametrize("frames", [1, 2, 3, 40])
+@pytest.mark.parametrize("frames", [*range(1, 12), 40, 65])
 def test_generation_equals_a_dense_weighted_least_squares_solve(frames):
     rng = np.random.default_rng(frames)
     mean, precision = rng.normal(size=(frames, 6)), rng.uniform(0.1, 10, (frames, 6))
