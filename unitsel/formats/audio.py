@@ -31,12 +31,10 @@ def write_audio(path: StrPath, blocks: Iterable[Floats], sample_rate: int) -> No
     with replacing(path) as scratch, scratch.open("wb") as file:
         if kind is None:
             write_wav(file, blocks, sample_rate)
-            return
-        import soundfile
+        else:
+            from unitsel.formats.encoding import write_encoded
 
-        with soundfile.SoundFile(file, "w", sample_rate, 1, format=kind) as sound:
-            for block in blocks:
-                sound.write(to_pcm(block))
+            write_encoded(file, map(to_pcm, blocks), sample_rate, kind)
 
 
 def write_wav(file: BinaryIO, blocks: Iterable[Floats], sample_rate: int) -> None:
