@@ -2,6 +2,7 @@
 
 import errno
 import os
+import signal
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -13,6 +14,7 @@ StrPath = str | os.PathLike[str]
 
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _ABANDONED_SECONDS = 3600
+_unfinished: set[Path] = set()
 
 
 @contextmanager
@@ -30,6 +32,7 @@ def replacing(path: StrPath) -> Iterator[Path]:
     except FileExistsError:
         raise InputError(f"{path}: {target.parent} is not a folder") from None
     scratch = target.with_name(f".{os.urandom(6).hex()}.part{target.suffix}")
+    _unfinished.add(scratch)
     try:
         yield scratch
         with suppress(FileNotFoundError):  # What was private stays so.
@@ -41,6 +44,31 @@ def replacing(path: StrPath) -> Iterator[Path]:
         raise
     finally:
         scratch.unlink(missing_ok=True)
+        _unfinished.discard(scratch)
+
+
+@contextmanager
+def tidy_termination() -> Iterator[None]:
+    """Have SIGTERM and SIGHUP delete the scratch files of ``replacing`` as they end the process."""
+
+    def end(number: int, _frame: object) -> None:
+        for scratch in list(_unfinished):
+            with suppress(OSError):
+                scratch.unlink()
+        signal.signal(number, signal.SIG_DFL)
+        signal.raise_signal(number)
+
+    taken = []
+    with suppress(ValueError):  # Only the main thread may set a handler.
+        for number in signal.Signals:
+            if number.name in ("SIGTERM", "SIGHUP") and signal.getsignal(number) == signal.SIG_DFL:
+                signal.signal(number, end)
+                taken.append(number)
+    try:
+        yield
+    finally:
+        for number in taken:
+            signal.signal(number, signal.SIG_DFL)
 
 
 def clear_abandoned(path: StrPath) -> None:
@@ -52,12 +80,20 @@ def clear_abandoned(path: StrPath) -> None:
                 scratch.unlink()
 
 
-def refuse_overwriting(output: StrPath, *inputs: StrPath | None) -> None:
-    """Stop a slip on the command line from replacing one of a command's own inputs."""
+def refuse_overwriting(output: StrPath, *inputs: StrPath | int | None) -> None:
+    """Stop a slip on the command line from replacing an input, given by name or by descriptor."""
     target = Path(output)
     for source in inputs:
-        if source and target.is_file() and Path(source).exists() and target.samefile(source):
+        if source is not None and target.is_file() and _is_same_file(target, source):
             raise InputError(f"{output}: the output would replace an input; choose another name")
+
+
+def _is_same_file(target: Path, source: StrPath | int) -> bool:
+    try:
+        status = os.fstat(source) if isinstance(source, int) else Path(source).stat()
+    except OSError:  # Whatever reads it will say so.
+        return False
+    return os.path.samestat(target.stat(), status)
 
 
 def require_writable(path: StrPath) -> None:

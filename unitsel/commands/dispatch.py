@@ -14,6 +14,7 @@ from importlib import import_module
 
 from unitsel import __version__
 from unitsel.errors import UnitselError, UnitselWarning
+from unitsel.files import tidy_termination
 
 
 def dispatch(program: str, summaries: Mapping[str, str], argv: Sequence[str] | None) -> int:
@@ -46,7 +47,7 @@ def _run(program: str, args: argparse.Namespace) -> int:
     def show_warning(message: Warning | str, *_: object, **__: object) -> None:
         print(f"{program}: warning: {message}", file=sys.stderr)
 
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), tidy_termination():
         warnings.simplefilter("default", UnitselWarning)
         warnings.showwarning = show_warning
         try:

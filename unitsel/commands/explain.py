@@ -4,17 +4,16 @@ from argparse import ArgumentParser, Namespace
 
 from unitsel.commands import options
 from unitsel.explain.page import explain
-from unitsel.files import refuse_overwriting
 
 
 def configure(parser: ArgumentParser) -> None:
     options.add_text(parser)
     parser.add_argument("-o", "--output", required=True, metavar="FILE", help="an HTML page")
-    options.add_speaking(parser)
+    options.add_speaking(parser, or_htsvoice=False)
 
 
 def run(args: Namespace) -> int:
-    refuse_overwriting(args.output, args.file)
+    options.protect_inputs(args, args.output)
     settings = {"config": args.config, "lexicon": args.lexicon, **options.speaking_options(args)}
     explain(args.voice, options.text_from(args), args.output, **settings)
     return 0

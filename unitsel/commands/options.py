@@ -3,10 +3,12 @@
 import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from unitsel.errors import ConfigError, InputError
+from unitsel.files import StrPath, refuse_overwriting
 from unitsel.formats.textfile import stream_text
 
 if TYPE_CHECKING:
@@ -33,10 +35,19 @@ def text_from(args: Namespace) -> Iterable[str]:
     return stream_text(sys.stdin.buffer, "standard input")
 
 
-def add_speaking(parser: ArgumentParser) -> None:
+def protect_inputs(args: Namespace, output: StrPath) -> None:
+    """Refuse an output that is one of the inputs of ``add_text`` and ``add_speaking``."""
+    source = getattr(args, "labels", None) or args.file
+    if args.text is None and source in (None, "-") and sys.stdin is not None:
+        with suppress(OSError):  # It has no descriptor.
+            source = sys.stdin.fileno()
+    refuse_overwriting(output, source, args.voice, args.lexicon, args.config)
+
+
+def add_speaking(parser: ArgumentParser, *, or_htsvoice: bool = True) -> None:
     """The voice, and how it is to speak."""
     add = parser.add_argument
-    add("-v", "--voice", required=True, help="a voice file, or an .htsvoice")
+    add("-v", "--voice", required=True, help="a voice file" + ", or an .htsvoice" * or_htsvoice)
     add("--backend", choices=["hybrid", "units", "parametric"], help="default: hybrid")
     add("--units", choices=["mixed", "phone", "diphone"], help="where joins may fall")
     add("--config", metavar="NAME|FILE", help="a preset or TOML file, over the voice's settings")

@@ -9,7 +9,6 @@ from pathlib import Path
 from unitsel.arrays import Floats
 from unitsel.commands import options
 from unitsel.errors import ConfigError
-from unitsel.files import refuse_overwriting
 from unitsel.formats.audio import write_audio, write_wav
 from unitsel.speech import Speech, gathered
 from unitsel.voice import Voice
@@ -27,7 +26,7 @@ def run(args: Namespace) -> int:
     options.check_keep_durations(args)
     timings = _timings_path(args) if args.timings else None
     for output in filter(None, [args.output, timings]):
-        refuse_overwriting(output, args.voice, args.file, args.labels, args.lexicon, args.config)
+        options.protect_inputs(args, output)
     timed: list[Speech] = []
     lengths: list[float] = []
 

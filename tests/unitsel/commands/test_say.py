@@ -1,5 +1,6 @@
 import io
 import json
+import signal
 import subprocess
 import sys
 
@@ -7,6 +8,7 @@ import numpy as np
 import pytest
 import soundfile
 
+from tests.processes import eventually, python, running
 from unitsel import Voice
 from unitsel.commands import main
 from unitsel.formats.textgrid import read_textgrid
@@ -121,3 +123,30 @@ def test_a_mistake_gets_one_line_and_loses_nothing(say, tmp_path, capsys, argume
     output = capsys.readouterr()
     assert not output.out and output.err.count("\n") == 1 and message in output.err
     assert [path.read_text() for path in tmp_path.iterdir()] == ["before"] * 2
+
+
+@pytest.mark.parametrize("command", ["say", "explain"])
+@pytest.mark.parametrize("source", [[], ["-f", "-"], ["Red.", "--config", "kept.toml"]])
+def test_no_input_is_replaced(voice_path, tmp_path, monkeypatch, capsys, command, source):
+    monkeypatch.chdir(tmp_path)
+    kept = tmp_path / "kept.toml"
+    kept.write_text("# Red fish.")
+
+    with kept.open() as stdin:
+        monkeypatch.setattr(sys, "stdin", stdin)
+        assert main([command, "-v", str(voice_path), "-o", "kept.toml", *source]) == 1
+
+    assert "would replace an input" in capsys.readouterr().err
+    assert kept.read_text() == "# Red fish."
+
+
+def test_termination_leaves_no_scratch_file(voice_path, tmp_path):
+    program = "import unitsel.commands as c; c.main()"
+    command = python("-c", program, "say", "-v", voice_path, "-o", tmp_path / "a.wav")
+
+    with running(command, stdin=subprocess.PIPE) as process:
+        eventually(lambda: list(tmp_path.iterdir()))
+        process.terminate()
+        assert process.wait() == -signal.SIGTERM
+
+    assert not list(tmp_path.iterdir())
