@@ -26,6 +26,7 @@ _TEXT_HEADINGS = (
     r"(raw|spoken|prompt|sentence)?(te?xt|transcript(ion)?|sentence|prompt)s?",
     r"utterance|words|script|phrase|content|line",
 )
+_SURE_HEADING = r"(?i)id$|file|path|wav"
 _CODE = r"[A-Za-z]-?\d|\d[A-Za-z]|\d-\d|_|\w\.[A-Za-z]\w{2,3}$"
 # What follows a sentence's own comma: a space, the rest of a number, or a script without spaces.
 _PROSE = r" |\d{3}\b(?!\.\d)|[\u3040-\u9fff]"
@@ -74,13 +75,29 @@ def read_table(lines: Sequence[Line], is_id: Callable[[str], bool]) -> list[Row]
 
 
 def _with_header(lines: Sequence[Line], delimiter: str) -> _Table | None:
-    """Titles above the header are dropped, and so is the header wherever it is repeated."""
+    """Titles above the header are dropped, and so is the header wherever it is repeated.
+
+    Below a row, words such as "item" and "text" are another row, unless they come again.
+    """
     for at, (_, header) in enumerate(lines[:_HEADER_LINES]):
         if layout := _named_layout(_cells(header, delimiter), delimiter):
-            above = [line for line in lines[:at] if _is_coded(layout.row(*line).name)]
-            above = [line for line in above if layout.row(*line).text]
-            return [line for line in [*above, *lines[at:]] if line[1] != header], layout
+            above = [line for line in lines[:at] if _is_row(line, layout)]
+            body = [line for line in [*above, *lines[at:]] if line[1] != header]
+            repeated = len(body) < len(above) + len(lines) - at - 1
+            if not above or repeated or re.search(_SURE_HEADING, layout.row(0, header).name):
+                return body, layout
     return None
+
+
+def _is_row(line: Line, layout: _Layout) -> bool:
+    """Whether a line above a header holds an id and a text, rather than a title or a note."""
+    row = layout.row(*line)
+    if not row.text or _is_coded(row.name):
+        return bool(row.text)
+    if layout.delimiter in ",;" and f"{row.name}{layout.delimiter} " in line[1]:
+        return False
+    named = re.fullmatch(r"[\w/-]+", row.name) or row.text.endswith((".", "!", "?"))
+    return bool(named) and any(map(str.isalpha, row.text))
 
 
 def _without_header(
@@ -153,9 +170,12 @@ def _named_layout(cells: Sequence[str], delimiter: str) -> _Layout | None:
 def _is_table(lines: Sequence[str], delimiter: str, is_id: Callable[[str], bool]) -> bool:
     """Whether half of the lines begin with an id. Prose has commas too, so they need more proof."""
     count = 0
-    for line in lines:
-        first, found, rest = line.partition(delimiter)
+    parts = [line.partition(delimiter) for line in lines]
+    filled = any(rest.strip() for _, _, rest in parts)
+    for first, found, rest in parts:
         name = first.strip().strip('"')
+        if not (rest.strip() or is_id(name) or _is_coded(name) or (filled and " " not in name)):
+            continue  # A plain line with a stray delimiter at its end.
         if found and name and "|" not in name:
             count += delimiter in "\t|" or is_id(name) or _looks_like_id(name, rest, len(lines))
     return count > 0 and 2 * count >= len(lines)

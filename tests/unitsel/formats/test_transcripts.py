@@ -153,3 +153,19 @@ def test_any_bytes_give_prompts_or_an_input_error(tmp_path_factory, data):
     assert all(prompt.name and prompt.text for prompt in prompts)
     assert len({prompt.name for prompt in prompts}) == len(prompts)
     assert not {prompt.line for prompt in prompts} & {line.line for line in bad}
+
+
+@pytest.mark.parametrize("delimiter", "\t|,")
+@pytest.mark.parametrize("first", ["intro", "a1", "1"])
+def test_a_row_that_looks_like_a_header_loses_no_row(read, first, delimiter):
+    texts = {first: "Welcome", "item": "Text", "bye": "Go home."}
+    assert read("\n".join(delimiter.join(row) for row in texts.items())) == (texts, {})
+
+
+def test_rows_above_a_real_header_are_kept(read):
+    assert read("bye\tGo.\nid\ttext\nintro\tHi.") == ({"bye": "Go.", "intro": "Hi."}, {})
+
+
+@pytest.mark.parametrize("text", ["Red fish.\t\nGo.\t\t\n", "Red fish.\t\nGo.\n"])
+def test_plain_lines_may_end_in_tabs(read, text):
+    assert read(text) == ({"0001": "Red fish.", "0002": "Go."}, {})
