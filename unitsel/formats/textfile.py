@@ -38,6 +38,11 @@ _GARBLED = (
     "|[ÂÃ][¡-¿]|â€"  # UTF-8.
     "|[ƒ‚ˆ‰][\xa1-ÿ]"  # The lead bytes of Shift JIS.
 )
+# Windows-1252 that happens to be UTF-8 too: a word's accented last capital or ß, then punctuation.
+_ACCIDENT = (
+    rb"[\xc7-\xcb\xd1-\xdc\xdf][\x85\x92-\x94\x96\x97\xa0\xae]"
+    rb"(?:(?<=[A-Z]{2}..)|(?<=[a-z]\xdf.))"
+)
 
 
 def read_text(path: StrPath) -> str:
@@ -71,7 +76,7 @@ def _decode(chunks: Iterable[bytes], name: str) -> Iterator[str]:
     encoding = _encoding(head[:_CHUNK_BYTES])
     errors = "surrogateescape" if encoding == "utf-8" else "strict"
     decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(errors), True)
-    line = 1
+    line, marked = 1, encoding != "utf-8" or head.startswith(codecs.BOM_UTF8)
     for chunk in chain([head], rest, [b""]):
         try:
             text = decoder.decode(chunk, final=not chunk)
@@ -80,7 +85,9 @@ def _decode(chunks: Iterable[bytes], name: str) -> Iterator[str]:
         if _is_binary(text):
             raise InputError(f"{name}: this is not a text file")
         if not text.isascii():
-            text = _mend(text, name, line).replace("\ufeff", "")  # Joined files have several marks.
+            if re.search(_STRAY_BYTE, text) or not (marked or _count_utf8(text)):
+                text = _mend(text, name, line)
+            text = text.replace("\ufeff", "")  # Joined files have several marks.
         line += text.count("\n")
         if text := text.replace("\x1a", ""):  # The end-of-file mark of DOS.
             yield text
@@ -109,15 +116,22 @@ def _is_binary(text: str) -> bool:
     return "\0" in text or len(re.findall(_CONTROL, text[:_CHUNK_BYTES])) > 2 + len(text) // 20
 
 
+def _count_utf8(text: str) -> int:
+    """How many characters show that a text was written as UTF-8."""
+    data = text.encode("utf-8", "ignore")
+    return (
+        len(data.decode()) - len(text.encode("ascii", "ignore")) - len(re.findall(_ACCIDENT, data))
+    )
+
+
 def _mend(text: str, name: str, first_line: int) -> str:
-    """Read as Windows-1252 the bytes that were not UTF-8, or refuse them."""
+    """Read as Windows-1252 the bytes that were not meant as UTF-8, or refuse them."""
+    data = text.encode("utf-8", "surrogateescape")
     stray = re.search(_STRAY_BYTE, text)
     if not stray:
-        return text
-    data = text.encode("utf-8", "surrogateescape")
-    valid = data.decode("utf-8", "ignore")
-    strays = len(text) - len(valid)
-    if len(valid) - len(valid.encode("ascii", "ignore")) > strays:  # UTF-8 with a pasted part.
+        return data.decode("cp1252")
+    strays = len(text) - len(data.decode("utf-8", "ignore"))
+    if _count_utf8(text) > strays:  # UTF-8 with a pasted part.
         western = bytes(range(128, 256)).decode("cp1252", "replace")
         mended = text.translate(dict(enumerate(western, 0xDC80)))
     else:

@@ -114,3 +114,13 @@ def test_any_bytes_give_clean_text_or_an_input_error(head, data, size):
         assert str(error).startswith("pipe")
     else:
         assert not set(text.encode()) & set(b"\0\r")
+
+
+@pytest.mark.parametrize("text", ["JOSÉ’S BAR", "CAFÉ… NESTLÉ® é", "Ich weiß…", "PERÚ—LIMA"])
+def test_windows_1252_that_is_also_valid_utf_8(read, text):
+    assert read(text.encode("cp1252")) == text
+
+
+@pytest.mark.parametrize("text", ["hot hɒt", "PERÒ", "MANŒUVRE", "TNFΔ", "ABɒ ə", "\ufeffABɒ"])
+def test_utf_8_that_is_also_valid_windows_1252(read, text):
+    assert read(text.encode()) == text.lstrip("\ufeff")
