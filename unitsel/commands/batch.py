@@ -1,6 +1,7 @@
 """``unitsel batch``."""
 
 import sys
+import warnings
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from functools import partial
@@ -9,7 +10,8 @@ from typing import NamedTuple
 
 from unitsel.commands import options
 from unitsel.commands.dispatch import describe
-from unitsel.errors import InputError
+from unitsel.errors import InputError, UnitselWarning
+from unitsel.files import tidy_termination
 from unitsel.formats.transcripts import BadLine, Prompt, output_path, read_prompts
 from unitsel.voice import Voice
 
@@ -17,6 +19,8 @@ from unitsel.voice import Voice
 class _Spoken(NamedTuple):
     seconds: float
     fallbacks: int
+    line: int
+    cautions: list[str]
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -44,9 +48,11 @@ def run(args: Namespace) -> int:
         )
     spoken = [result for result in results if isinstance(result, _Spoken)]
     bad += [result for result in results if isinstance(result, BadLine)]
-    for line in sorted(bad, key=lambda line: line.line):
-        where = f"{args.testset}:{line.line}: " if args.labels is None else ""
-        print(f"unitsel: {where}{line.reason}", file=sys.stderr)
+    notes = [(each.line, "warning: ", caution) for each in spoken for caution in each.cautions]
+    notes += [(each.line, "", each.reason) for each in bad]
+    for line, kind, message in sorted(notes):
+        where = f"{args.testset}:{line}: " if args.labels is None else ""
+        print(f"unitsel: {kind}{where}{message}", file=sys.stderr)
     print(
         f"Spoke {len(spoken)} of {len(spoken) + len(bad)} sentences into {args.output}: "
         f"{sum(s.seconds for s in spoken):.1f} s, {sum(s.fallbacks for s in spoken)} fallbacks"
@@ -72,7 +78,9 @@ def _in_parallel(args: Namespace, prompts: Sequence[Prompt], jobs: int) -> list[
 
 
 def _speak_share(args: Namespace, prompts: Sequence[Prompt]) -> list[_Spoken | BadLine]:
-    with options.open_voice(args) as voice:
+    with warnings.catch_warnings(action="ignore", category=UnitselWarning):
+        voice = options.open_voice(args)  # The parent has opened it too, and given its warnings.
+    with voice, tidy_termination():
         return _speak_all(voice, args, prompts)
 
 
@@ -88,16 +96,18 @@ def _speak_all(voice: Voice, args: Namespace, prompts: Sequence[Prompt]) -> list
 
 def _speak(voice: Voice, args: Namespace, prompt: Prompt) -> _Spoken:
     path, speaking = output_path(args.output, prompt.name, ".wav"), options.speaking_options(args)
-    if args.labels is None:
-        speech = voice.synthesize(prompt.text, **speaking)
-    else:
-        speech = voice.synthesize_labels(
-            prompt.text, keep_durations=args.keep_durations, **speaking
-        )
+    with warnings.catch_warnings(record=True, action="always", category=UnitselWarning) as caught:
+        if args.labels is None:
+            speech = voice.synthesize(prompt.text, **speaking)
+        else:
+            speech = voice.synthesize_labels(
+                prompt.text, keep_durations=args.keep_durations, **speaking
+            )
     speech.save(path)
     if args.timings:
         from unitsel.formats.timings import SUFFIXES, write_timings
 
         beside = path.with_suffix(SUFFIXES[args.timings])
         write_timings(beside, args.timings, speech, speech.duration)
-    return _Spoken(speech.duration, len(speech.fallbacks))
+    cautions = [str(warning.message) for warning in caught]
+    return _Spoken(speech.duration, len(speech.fallbacks), prompt.line, cautions)

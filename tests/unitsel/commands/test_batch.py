@@ -93,3 +93,17 @@ def test_a_mistake_gets_one_line(batch, capsys, text, options, message):
 
     error = capsys.readouterr().err
     assert error.count("\n") == 1 and message in error
+
+
+@pytest.mark.parametrize("jobs", ["1", "2"])
+def test_a_warning_names_its_line(batch, tmp_path, capfd, jobs):
+    (tmp_path / "empty.dict").write_text("word,phones\n")
+
+    status, _ = batch("Red 😀.\nBlue.\n\nKing 😀.\n", "--jobs", jobs, "--lexicon", "empty.dict")
+
+    first, *rest = capfd.readouterr().err.splitlines()
+    assert status == 0 and first.startswith("unitsel: warning: empty.dict")
+    assert rest == [
+        "unitsel: warning: set.txt:1: left out what language 'en' cannot say, such as '😀'",
+        "unitsel: warning: set.txt:4: left out what language 'en' cannot say, such as '😀'",
+    ]
