@@ -10,14 +10,17 @@ from typing import TYPE_CHECKING
 from unitsel.errors import ConfigError, InputError, UnitselError, UnitselWarning, VoiceFileError
 
 if TYPE_CHECKING:
-    from unitsel.speech import Speech
+    from unitsel.speech import Fallback, Run, Speech, Timing
     from unitsel.voice import Voice
 
 __version__ = "0.1.0"
 __all__ = [
     "ConfigError",
+    "Fallback",
     "InputError",
+    "Run",
     "Speech",
+    "Timing",
     "UnitselError",
     "UnitselWarning",
     "Voice",
@@ -25,7 +28,8 @@ __all__ = [
 ]
 
 # Imported on first use, so that a command can set up NumPy's threads before NumPy loads.
-_LAZY = {"Speech": "unitsel.speech", "Voice": "unitsel.voice"}
+_LAZY = dict.fromkeys(("Fallback", "Run", "Speech", "Timing"), "unitsel.speech")
+_LAZY["Voice"] = "unitsel.voice"
 
 
 def __getattr__(name: str) -> object:

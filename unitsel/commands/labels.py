@@ -5,15 +5,12 @@ from argparse import Namespace
 from unitsel.commands.words import configure, read_sentences
 from unitsel.formats.labels import checked_label
 from unitsel.text.contexts import phones_in_context
-from unitsel.voice import is_htsvoice
 
 __all__ = ["configure", "run"]
 
 
 def run(args: Namespace) -> int:
     """Print the labels of each sentence in turn, with no times."""
-    if args.voice is not None and is_htsvoice(args.voice):
-        args.voice = None  # It speaks through the built-in English.
     for words in read_sentences(args):
         print(*(checked_label(phone.context) for phone in phones_in_context(words)), sep="\n")
     return 0

@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from contextlib import ExitStack
+from pathlib import Path
 
 from unitsel.commands.options import add_text, text_from
 from unitsel.text.frontend import create_frontend
@@ -13,7 +14,7 @@ def configure(parser: ArgumentParser) -> None:
     """A text, and the front end to read it."""
     add_text(parser)
     source = parser.add_mutually_exclusive_group()
-    source.add_argument("-v", "--voice", help="read as this voice does")
+    source.add_argument("-v", "--voice", help="read as this voice file or .htsvoice does")
     source.add_argument("--language", help="default: en")
     parser.add_argument("--lexicon", metavar="FILE", help="your own pronunciations")
 
@@ -28,10 +29,16 @@ def run(args: Namespace) -> int:
 def read_sentences(args: Namespace) -> Iterator[tuple[Word, ...]]:
     """The words of each sentence that ``configure`` asked for."""
     with ExitStack() as stack:
-        if args.voice is None:
+        if args.voice is None or _speaks_built_in_english(args.voice):
             frontend = create_frontend(args.language or "en", lexicon=args.lexicon)
         else:
             from unitsel.store.reader import VoiceFile
 
             frontend = stack.enter_context(VoiceFile(args.voice)).frontend(args.lexicon)
         yield from (each.words for each in frontend.sentences(text_from(args)) if each.words)
+
+
+def _speaks_built_in_english(voice: str) -> bool:
+    from unitsel.voice import is_htsvoice
+
+    return is_htsvoice(voice) and Path(voice).is_file()
