@@ -98,7 +98,7 @@ def _encoding(head: bytes) -> str:
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return encoding
-    if b"\0" not in head:
+    if b"\0" not in head or _has_stray_nuls(head):
         return "utf-8"
     best, most = "utf-8", 0
     for _, encoding in _MARKS[:-1]:
@@ -110,6 +110,12 @@ def _encoding(head: bytes) -> str:
         if plain > most and 20 * plain >= len(text) and not _is_binary(text):
             best, most = encoding, plain
     return best
+
+
+def _has_stray_nuls(head: bytes) -> bool:
+    """Whether these bytes are good UTF-8 but for a few NULs, and so in no wide encoding."""
+    text = head.replace(b"\0", b"").decode("utf-8", "replace")
+    return 16 * head.count(0) < len(head) and not re.search(f"{_CONTROL}|\ufffd", text)
 
 
 def _is_binary(text: str) -> bool:

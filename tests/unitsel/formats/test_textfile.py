@@ -124,3 +124,8 @@ def test_windows_1252_that_is_also_valid_utf_8(read, text):
 @pytest.mark.parametrize("text", ["hot hɒt", "PERÒ", "MANŒUVRE", "TNFΔ", "ABɒ ə", "\ufeffABɒ"])
 def test_utf_8_that_is_also_valid_windows_1252(read, text):
     assert read(text.encode()) == text.lstrip("\ufeff")
+
+
+def test_a_stray_nul_does_not_make_a_short_file_utf_16(read):
+    with pytest.raises(InputError, match="not a text file"):
+        read("JOSÉ’S BAR is open.\0\nWell, go.\n".encode())
