@@ -1,10 +1,11 @@
-"""Abbreviations: what they stand for, and when their full stop also ends a sentence."""
+"""What abbreviations stand for."""
 
 import re
 
-from unitsel.text.en.function_words import CLASS_OF
+from unitsel.text.en import calendar
+from unitsel.text.en.calendar import DAYS, MONTHS
+from unitsel.text.en.function_words import ARTICLES, CLASS_OF
 from unitsel.text.en.rules import Match, spell, table, text_after, word_before, word_set
-from unitsel.text.language import CLOSERS, OPENERS
 
 # Expanded wherever they stand, with or without a full stop.
 ALWAYS = table("""
@@ -38,26 +39,24 @@ LABELS = table("""
     apt apartment, ste suite, rm room, ext extension, tel telephone, c circa, ca circa, v version,
     ver version, est established, para paragraph, ref reference, rte route, max maximum, min minimum
 """)
-MONTHS = table("""
-    jan january, feb february, mar march, apr april, may may, jun june, jul july, aug august,
-    sep september, oct october, nov november, dec december, sept september
-""")
-DAYS = table("""
-    mon monday, tue tuesday, tues tuesday, wed wednesday, thu thursday, thur thursday,
-    thurs thursday, fri friday, sat saturday, sun sunday
+# After a town, or wherever the sentence goes on after the stop.
+STATES = table("""
+    ala alabama, ariz arizona, ark arkansas, calif california, colo colorado, conn connecticut,
+    fla florida, ga georgia, ill illinois, ind indiana, kan kansas, ky kentucky, md maryland,
+    mass massachusetts, mich michigan, minn minnesota, mont montana, neb nebraska, nev nevada,
+    okla oklahoma, ore oregon, penn pennsylvania, tenn tennessee, tex texas, va virginia,
+    vt vermont, wash washington, wis wisconsin, wyo wyoming
 """)
 
-_NEVER_LAST = ("mr", "mrs", "messrs", "vs", "v", "e.g", "i.e", "viz", "cf", "approx")
-_MEASURES = word_set("oz lb lbs ft in yd mi hr hrs min sec sq gal al")
-_OPENING_WORDS = word_set(
-    "then however now yes so please here not many most nobody everyone later next today yet don't "
-    "thanks one"
-)
+_SAYING = word_set("say says said saying answer answered replied voted vote votes")
 
 
 def expand(found: Match) -> tuple[str, int] | None:
     """The words for an abbreviation that starts with a matched word, and where it ends."""
     after = text_after(found)
+    named = found[0].lower() in calendar.NAMES and found[0][0].isupper()
+    if named and (span := calendar.say_span(found)):
+        return span
     if after[:1] in (".", "/") and (parts := re.match(r"(?:\.[A-Za-z]+)+\.?|/[A-Za-z]*", after)):
         written = found[0] + parts[0]
         if words := ALWAYS.get(written.lower().rstrip(".")):
@@ -81,7 +80,7 @@ def _expansion(found: Match, after: str, stop: bool) -> str | None:
         return None if written in ("SR", "LT", "RD", "CF") and not stop else ALWAYS[word]
     if word in LABELS and following[:1].isdigit() and not (written.isupper() and len(word) == 1):
         bare = word in ("pp", "vol") or (written == "v" and after[0].isdigit())
-        return LABELS[word] if stop or bare else None
+        return LABELS[word] if bare or (stop and is_label(before, written)) else None
     if (before, written) == ("et", "al"):
         return written
     if before.lower() in ("degree", "degrees") and written in ("C", "F"):
@@ -100,11 +99,26 @@ def _expansion(found: Match, after: str, stop: bool) -> str | None:
     ):
         return {"N": "north", "S": "south", "E": "east", "W": "west"}[written]
     if word in MONTHS or word in DAYS:
-        dated = following.lstrip(", ")[:1].isdigit() or following.lstrip(", ")[:3].lower() in MONTHS
-        plain = word in ("jan", "mar", "may", "sun", "sat", "wed")
-        inside = stop and following and not following[0].isupper()
-        return (MONTHS | DAYS)[word] if dated or inside or not plain else None
+        return calendar.say_short(found, following, stop)
+    if word in STATES and stop and written.istitle():
+        town = before.istitle() and before.endswith(",")
+        if town or following[:1].islower() or following[:1] == ",":
+            return STATES[word]
     return _title_or_place(found, following, stop)
+
+
+def is_label(before: str, written: str) -> bool:
+    """Whether one of ``LABELS``, with a stop and a number after it, is not a word or a name."""
+    previous = before.lower()
+    if not previous[-1:].isalpha():
+        return True
+    if written == "no":
+        return previous not in _SAYING
+    if written == "art":
+        return previous in ("see", "also", "under", "per") or CLASS_OF.get(previous) in ("in", "cc")
+    if written == "Max":
+        return previous in ARTICLES
+    return not (written in ("sec", "fig", "chap", "ref") and previous in ("one", *ARTICLES))
 
 
 def _title_or_place(found: Match, following: str, stop: bool) -> str | None:
@@ -122,41 +136,3 @@ def _title_or_place(found: Match, following: str, stop: bool) -> str | None:
     if word == "dr":
         return "doctor"
     return PLACES[word] if word in ("st", "ave") else None
-
-
-def ends_sentence(before: str, token: str, after: str) -> bool:
-    """Whether a sentence ends with ``token``, given the written tokens on each side."""
-    core, following = token.rstrip(CLOSERS), after.lstrip(OPENERS)
-    if not core.endswith((".", "!", "?", "。")):
-        return False
-    if core.endswith("..") or core == "." or core != token:
-        return not following[:1].islower()
-    if not core.endswith("."):
-        return True
-    written = core[:-1].replace("—", " ").replace("-", " ").rpartition(" ")[2].lstrip(OPENERS)
-    return _ends_after_stop(before, written, following)
-
-
-def _ends_after_stop(before: str, written: str, following: str) -> bool:
-    word, capital = written.lower(), following[:1].isupper()
-    if word.isdigit() and len(word) <= 2 and not before:  # It numbers an item of a list.
-        return False
-    if word in _NEVER_LAST or (word in LABELS and following[:1].isdigit()):
-        return False
-    if word in ("etc", "a.m", "p.m") or word in _MEASURES:
-        zone = following.rstrip(".,").isupper() and len(following) > 2
-        day = following[:3].lower() in DAYS and "day" in following
-        fort = written == "Ft"
-        return (capital and not (zone or day or fort)) or (word == "in" and before.isalpha())
-    if word == "i" and not before.istitle():
-        return True
-    parts = word.split(".")
-    initials = all(len(part) == 1 and part.isalpha() for part in parts)
-    initials &= before != "degrees"
-    named = written.istitle() and (word in MONTHS or word in DAYS) and word != "may"
-    if initials or named or word in TITLES or word in PLACES or (word in ALWAYS and word != "ok"):
-        opener = following.lower().rstrip(",")
-        if word in TITLES and word not in PLACES:
-            return False
-        return capital and (opener in CLASS_OF or opener in _OPENING_WORDS)
-    return True

@@ -1,6 +1,6 @@
 """Dates and times of day."""
 
-from unitsel.text.en.abbreviations import MONTHS
+from unitsel.text.en.calendar import MONTHS
 from unitsel.text.en.function_words import CLASS_OF
 from unitsel.text.en.numbers import cardinal, ordinal, pair, plural, year
 from unitsel.text.en.rules import Match, Rule, spell, text_after, word_after, word_before
@@ -45,12 +45,23 @@ def _year_last(found: Match) -> str | None:
 
 
 def _without_year(found: Match) -> str | None:
-    """Not a fraction, if a preposition of time comes before it and no noun after."""
-    after = word_after(found)
-    timed = word_before(found).lower() in ("on", "due", "until", "since", "before")
-    if not timed or found[0] == "9/11" or (after and CLASS_OF.get(after) not in ("in", "cc")):
+    """Not a fraction, if a preposition of time comes before it and no noun after.
+
+    "By" and its like take fractions too: they must open the sentence, or the fraction be odd.
+    """
+    before, after = word_before(found), word_after(found)
+    month, day = int(found[1]), int(found[2])
+    odd = month > day or (day > 10 and day not in (12, 16))
+    either = before in ("By", "After") or (
+        odd and before.lower() in ("by", "from", "after", "through")
+    )
+    if not (either or before.lower() in ("on", "due", "until", "since", "before")):
         return None
-    return None if after == "of" else say_date(int(found[1]), int(found[2]))
+    following = CLASS_OF.get(after.lower())
+    clause = following in ("in", "cc", "prp") or (following and before.istitle())
+    if found[0] == "9/11" or after == "of" or (after and not (clause or odd)):
+        return None
+    return say_date(month, day)
 
 
 def _month(found: Match) -> str | None:
@@ -89,6 +100,11 @@ def _time(found: Match) -> str:
     return " ".join([*words, spell(f"{half}m") if half else "", "to" if found["until"] else ""])
 
 
+def _first_hour(found: Match) -> str:
+    between = word_before(found).lower() == "between"
+    return f"{cardinal(int(found['hour']))} {'and' if between else 'to'}"
+
+
 def _decade(found: Match) -> str | None:
     number = int(found[1])
     if number % 10 and "'s" in found[0] and text_after(found)[:1] == " " and number > 1000:
@@ -108,6 +124,7 @@ RULES: list[Rule] = [
         _time,
     ),
     (rf"{_HOUR}(?:\.(?P<minute>[0-5][0-9]))?{_HALF_DAY}{_UNTIL}", _time),
+    (rf"{_HOUR} ?[-–] ?(?=[0-9]{{1,2}}(?::[0-5][0-9]|(?:\.[0-5][0-9])?{_HALF_DAY}))", _first_hour),
     (r"'?([0-9]{1,3}0|[0-9]{1,4}(?='))'?[sS]\b", _decade),
     (r"'(0[0-9])\b", lambda found: pair(int(found[1]))),
 ]

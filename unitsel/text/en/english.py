@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 
 from unitsel.text.en import function_words, grammar, phones
-from unitsel.text.en.abbreviations import ends_sentence
 from unitsel.text.en.function_words import BEFORE_VOWEL, STRONG_FORMS, WEAK_FORMS
 from unitsel.text.en.normaliser import normalise
+from unitsel.text.en.sentences import ends_sentence
 from unitsel.text.en.spelling import fold
 from unitsel.text.language import Item, Kind, Language, Reading
 from unitsel.text.utterance import Pronunciation

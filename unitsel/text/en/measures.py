@@ -4,7 +4,7 @@ import re
 
 from unitsel.text.en.function_words import CLASS_OF
 from unitsel.text.en.numbers import cardinal, decimal
-from unitsel.text.en.rules import Match, Rule, table, text_after, text_before, word_after
+from unitsel.text.en.rules import Match, Rule, table, text_after, text_before, word_after, word_set
 
 # A star stands for the plural's s; a bar parts an irregular plural from its singular.
 _UNITS = table("""
@@ -30,15 +30,24 @@ _PREFIXES = {"sq": "square", "cu": "cubic", "fl": "fluid", "²": "square", "³":
 _PREFIXES |= {"2": "square", "3": "cubic"}
 _UNIT = (
     r"(?:(?P<prefix>sq|cu|fl)\.? ?)?(?P<unit>[°º] ?[CFK]\b|[°º][NSEW]?|[A-Za-zμΩ]+)"
-    r"(?P<power>[²³]|(?<=m)[23]\b)?(?!['&A-Za-z]|(?<![°º])[0-9]|-[a-z])"
+    r"(?P<power>[²³]|(?<=m)[23]\b)?(?!['&A-Za-z]|(?<![°º])[0-9]|-[a-z]|(?<= [A-Z])-(?![AD]C)[A-Z])"
 )
 _AFTER_NUMBER = r"(?:(?<=[0-9½¼¾⅓⅔])|(?<=[0-9½¼¾⅓⅔][ -])|(?<=illion ))"
+_YEAR = r"(?<![0-9.,])(?:19(?!00)[0-9]{2}|20(?!00)[0-3][0-9]) $"
+# What "5m" counts in millions rather than measures in meters.
+_MULTITUDES = word_set(
+    "people men women children adults customers users subscribers viewers listeners readers "
+    "followers visitors tourists passengers voters workers employees members residents students "
+    "patients refugees fans households homes families jobs votes views downloads copies units "
+    "shares barrels tons tonnes doses cases deaths years dollars pounds euros"
+)
 
 
-def starts_with_unit(text: str) -> bool:
+def starts_with_unit(number: Match) -> bool:
     """Whether the text after a number names a unit."""
-    found = re.match(f" ?{_UNIT}", text)
-    return text.startswith("%") or bool(found and found["unit"] != "in" and _name(found, False))
+    found = re.compile(f" ?{_UNIT}").match(number.string, number.end())
+    named = found and found["unit"] != "in" and _name(found, False) and not _is_name(found)
+    return bool(named) or text_after(number).startswith("%")
 
 
 def _name(found: Match, singular: bool) -> str | None:
@@ -51,14 +60,26 @@ def _name(found: Match, singular: bool) -> str | None:
     return f"{_PREFIXES.get(found['prefix'] or found['power'], '')} {name}"
 
 
+def _is_name(found: Match) -> bool:
+    """Whether capitals after a year start a name, as in "2005 L. Jones" and "2019 HP laptop"."""
+    start, written = found.start("unit"), found["unit"]
+    if not (written.isupper() and re.search(_YEAR, found.string[max(0, start - 6) : start])):
+        return False
+    return (len(written) == 2 and written.isalpha()) or bool(
+        re.match(r"[A-Z]\. [A-Z]", found.string[start : start + 4])
+    )
+
+
 def _unit(found: Match) -> str | None:
     before, after = text_before(found), text_after(found)
     if found["unit"].lower() == "in" and before.endswith((" ", "-")) and not found["prefix"]:
         sized = after.startswith((" x ", " by ", " long", " wide", " tall"))
         if not (sized or found["stop"] or re.search(r"\bft\.? [0-9]+ $", before)):
             return None
-    if found["unit"].istitle() and found["unit"] in ("Ms", "Mo", "Ha", "Cal", "Sec"):
+    if found["unit"] in ("Ms", "Mo", "Ha", "Cal", "Sec") or _is_name(found):
         return None
+    if found[0] in ("m", "M") and before[-1].isdigit() and word_after(found) in _MULTITUDES:
+        return "million"
     if found["unit"] == "W" and re.match(" [A-Z0-9]", after):  # 12 W. Main St.
         return None
     one = re.search(

@@ -4,7 +4,7 @@ import re
 
 from unitsel.text.en.function_words import CLASS_OF
 from unitsel.text.en.numbers import NUMBER, cardinal, decimal
-from unitsel.text.en.rules import Match, Rule, table, word_after, word_before
+from unitsel.text.en.rules import Match, Rule, table, word_after, word_before, word_set
 
 # The unit and its plural, then the same for its hundredth. Underscores stand for spaces.
 _CURRENCIES = table("""
@@ -12,12 +12,23 @@ _CURRENCIES = table("""
     ₹ rupee rupees, ₩ won won, ₽ ruble rubles, ₿ bitcoin bitcoins, ¢ cent cents,
     US$ U_S_dollar U_S_dollars cent cents, C$ canadian_dollar canadian_dollars cent cents,
     A$ australian_dollar australian_dollars cent cents, CHF swiss_franc swiss_francs,
-    HK$ hong_kong_dollar hong_kong_dollars cent cents, CNY yuan yuan
+    HK$ hong_kong_dollar hong_kong_dollars cent cents, CNY yuan yuan,
+    NZ$ new_zealand_dollar new_zealand_dollars cent cents, MX$ mexican_peso mexican_pesos,
+    S$ singapore_dollar singapore_dollars cent cents, NT$ taiwan_dollar taiwan_dollars cent cents,
+    R$ real reais centavo centavos
 """)
 _CODES = table("USD US$, GBP £, EUR €, JPY ¥, INR ₹, Rs ₹, CAD C$, AUD A$, CA$ C$, AU$ A$")
 _SCALES = table("k thousand, m million, mn million, mm million, b billion, bn billion, t trillion")
 _SCALES["tn"] = "trillion"
 
+# What a sum describes, whatever stands before it.
+_PRICED = word_set(
+    "deal contract budget bill fine fee loan grant prize bonus fund project plan package "
+    "investment settlement lawsuit bid offer acquisition donation gift payment purchase reward "
+    "salary deficit surplus loss profit bailout ticket"
+)
+
+_START = r"(?:(?<![A-Za-z])|(?=\$))"  # The letters of any other dollar are said by name.
 _SIGN = "|".join(sign.replace("$", r"\$") for sign in (*_CURRENCIES, *_CODES))
 _SCALE = rf"(?i:(?:[ -]?(?:thousand|million|billion|trillion|bn)|{'|'.join(_SCALES)})\b)"
 _NAMED = r"(?:[ -](?:dollar|pound|euro)s?\b)?"  # As in "$5 dollars".
@@ -57,11 +68,12 @@ def _with_cents(whole: str, cents: int, unit: tuple[str, str], small: list[str])
 def _is_attribute(found: Match) -> bool:
     """Whether the sum describes a noun, as in "a $5 bill"."""
     after = word_after(found)
-    return word_before(found).lower() in ("a", "an") and after.isalpha() and after not in CLASS_OF
+    article = word_before(found).lower() in ("a", "an")
+    return after in _PRICED or (article and after.isalpha() and after not in CLASS_OF)
 
 
 RULES: list[Rule] = [
-    (rf"(?<![A-Za-z])(?P<sign>{_SIGN})(?:\.? )?(?P<minus>-)?{_AMOUNT}{_RANGE}{_NAMED}", _money),
+    (rf"{_START}(?P<sign>{_SIGN})(?:\.? )?(?P<minus>[-–])?{_AMOUNT}{_RANGE}{_NAMED}", _money),
     (r"([0-9]{1,2})p\b", lambda found: f"{cardinal(int(found[1]))} pence"),
     (rf"{_AMOUNT} ?(?P<sign>{_SIGN})(?![A-Za-z0-9]| [0-9])", _money),
 ]

@@ -33,7 +33,7 @@ def normalise(text: str, lexicon: Lexicon) -> list[Item]:
             items.append(Item(listed, at))
             at += len(listed)
         elif _is_clitic(text, at):
-            _add_clitic(items, at)
+            _add_clitic(items, at, lexicon)
             at += 2
         else:
             said, at = _by_rule(text, at, rules) or _by_itself(text, at, speller)
@@ -83,12 +83,13 @@ def _by_itself(text: str, at: int, speller: Speller) -> tuple[Iterable[Item], in
 
 def _is_clitic(text: str, at: int) -> bool:
     """Whether "'s" stands here after something that is not a word, as in "the U.S.'s"."""
-    return text.startswith("'s", at) and text[at + 2 : at + 3] in ("", *" ,.;:?!")
+    return text.startswith(("'s", "'S"), at) and text[at + 2 : at + 3] in ("", *' ,.;:?!)"—')
 
 
-def _add_clitic(items: list[Item], at: int) -> None:
+def _add_clitic(items: list[Item], at: int, lexicon: Lexicon) -> None:
     host = items[-1] if items else None
-    if host and host.kind in (Kind.WORD, Kind.LETTER) and host.text.isalpha():
+    spoken = host and host.kind in (Kind.WORD, Kind.LETTER)
+    if host and spoken and (host.text.isalpha() or lexicon.is_users(host.text)):
         host.text += "'s"
         host.pronunciation = ()
     else:

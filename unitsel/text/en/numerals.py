@@ -4,37 +4,46 @@ import re
 import unicodedata
 
 from unitsel.text.en.measures import starts_with_unit
-from unitsel.text.en.numbers import MOST_DIGITS, NUMBER, decimal, digits, fraction, ordinal, year
+from unitsel.text.en.numbers import (
+    MOST_DIGITS,
+    NUMBER,
+    decimal,
+    digits,
+    fraction,
+    ordinal,
+    plural,
+    year,
+)
 from unitsel.text.en.rules import (
     Match,
     Rule,
     text_after,
     text_before,
-    word_after,
     word_before,
     word_set,
 )
+from unitsel.text.en.years import is_counted, is_year
 
 _STREET = (
     r"(?: (?:[A-Z][A-Za-z']*\.?|[0-9]+(?:st|nd|rd|th))){1,3} (?:Street|St|Avenue|Ave|Road|Rd|Drive|"
     r"Dr|Lane|Ln|Boulevard|Blvd|Way|Court|Ct|Place|Pl|Terrace|Parkway|Square)\b| Broadway"
 )
-_BEFORE_YEAR = ("in", "since", "until", "till", "year", "circa", "c.", "ad", "a.d.", "during")
 _BEFORE_PAIRS = ("room", "flight", "route", "highway", "suite", "apartment", "apt", "boeing", "rm")
 _BEFORE_CODE = word_set(
     "pin code zip account acct call dial extension ext id phone telephone tel fax passcode "
     "password serial isbn"
 )
-_UNCOUNTED = word_set("was is has as his its this thus us does plus versus")
 _IDIOMS = {"24/7": "twenty four seven", "9/11": "nine eleven", "50/50": "fifty fifty"}
 _IDIOMS |= {"20/20": "twenty twenty"}
+_RATE = r" (?:an?|per|each|every) (?:minute|hour|day|night|week|month|year)\b| of (?:th|us|our)"
+_BEFORE_SECONDS = word_set("in for after within every took takes lasted lasts about over under to")
 _WHOLE = r"(?![0-9]|[.,/][0-9])"
 
 
 def telephone(text: str) -> str:
     """Digit by digit, with a pause after each group."""
     groups = [digits(group) for group in re.findall("[0-9]+", text)]
-    words = " , ".join(groups).replace("one , eight zero zero ,", "one eight hundred ,")
+    words = re.sub("one , eight zero zero(?= ,|$)", "one eight hundred", " , ".join(groups))
     return f"plus {words}" if text.startswith("+") else words
 
 
@@ -43,7 +52,7 @@ def _telephone(found: Match) -> str | None:
     groups = re.findall("[0-9]+", found[0])
     if len(groups) == 2 and groups[1][0] != "0" and _label(found) not in _BEFORE_CODE:
         rounded = all(int(group) % 50 == 0 for group in groups)
-        if rounded or starts_with_unit(text_after(found)):
+        if rounded or starts_with_unit(found):
             return None
     return telephone(found[0])
 
@@ -56,35 +65,15 @@ def _label(found: Match) -> str:
     return words[-1] if words and re.search("[A-Za-z][.:]? ?#?$", text_before(found)) else ""
 
 
-def _is_counted(found: Match) -> bool:
-    """Whether a unit or a plural noun follows."""
-    noun = word_after(found)
-    plural = noun.islower() and noun.endswith("s") and noun not in _UNCOUNTED and noun[-2:] != "ss"
-    irregular = noun in ("people", "men", "women", "children", "feet", "percent", "million")
-    return plural or irregular or starts_with_unit(text_after(found))
-
-
-def _is_year(written: str, found: Match) -> bool:
-    if not (written.isdigit() and 3 <= len(written) <= 4 and written[0] != "0"):
-        return False
-    before = word_before(found).lower()
-    if re.match(r" ?(?:BCE?|AD|CE|B\.C|A\.D)\b", text_after(found)) or before in ("ad", "a.d."):
-        return True
-    if len(written) == 3 or not 1000 < int(written) < 2100 or before[-1:] in ("#", "-"):
-        return len(written) == 4 and before == "year"
-    if before in ("the", *_BEFORE_YEAR) and int(written) % 100:
-        return not starts_with_unit(text_after(found))
-    return not _is_counted(found)
-
-
 def _number(found: Match) -> str:
     written, label = found[0], _label(found)
     if not written.isdigit() or written.startswith("0"):
         return decimal(written)
     size, before, after = len(written), text_before(found), text_after(found)
-    counted = _is_counted(found)
+    counted = is_counted(found)
     postal = size == 5 and re.search(r", [A-Z]{2} $", before)
-    if size > 2 and not counted and (label in _BEFORE_CODE or postal or written == "911"):
+    coded = label in _BEFORE_CODE and not (label == "call" and re.match(_RATE, after))
+    if size > 2 and not counted and (coded or postal or written == "911"):
         return digits(written)
     if size > 9 and not written.endswith("0000"):
         return digits(written)
@@ -92,14 +81,32 @@ def _number(found: Match) -> str:
     paired = label in _BEFORE_PAIRS or re.match(_STREET, after) or in_name
     if paired and size <= MOST_DIGITS:
         return year(int(written)) if size <= 4 else digits(written)
-    return year(int(written)) if _is_year(written, found) else decimal(written)
+    return year(int(written)) if is_year(written, found) else decimal(written)
+
+
+def _plural(found: Match) -> str | None:
+    """Several of a thing that has a number for its name, as in "B-52s" and "747s"; not seconds."""
+    before = text_before(found)
+    timed = word_before(found).lower() in _BEFORE_SECONDS or before.rstrip().endswith((":", "="))
+    if re.search("[A-Z]-?$", before) or (len(found[1]) > 2 and not timed):
+        return plural(year(int(found[1])))
+    return None
+
+
+def _model(found: Match) -> str | None:
+    """A type and its variant, as in "A330-300" and Boeing's "737-800"; not a range."""
+    lettered = re.search(r"\b[A-Z]$", text_before(found)) and int(found[2]) % 100 == 0
+    ranged = _label(found) in ("pp", "pages", "from", "between") or starts_with_unit(found)
+    if lettered or (re.fullmatch("7[0-8]7-(?:[1-9]00|[89]|10)", found[0]) and not ranged):
+        return f"{year(int(found[1]))} {year(int(found[2]))}"
+    return None
 
 
 def _range(found: Match) -> str | None:
     low, high = found[1], found[2]
     if high.startswith("0") and "." not in high and len(high) > 2:
         return None
-    if _is_year(low, found) and high.isdigit() and len(high) in (2, 3, 4):
+    if is_year(low, found) and high.isdigit() and len(high) in (2, 3, 4):
         return (
             f"{year(int(low))} to {year(int(high)) if high[0] != '0' else 'oh ' + digits(high[1:])}"
         )
@@ -118,6 +125,12 @@ def _fraction(found: Match) -> str | None:
     if whole and top == 1 and "over" not in words:
         words = ("an " if bottom in (8, 11, 18) else "a ") + words.removeprefix("one ")
     return f"{decimal(whole)} and {words}" if whole else words
+
+
+def _plan(found: Match) -> str | None:
+    """A pension plan that is named after its section of the tax code."""
+    name = found[1] + (found[2] or found[3]).upper()
+    return f"{year(int(found[1]))} {name[-1]}" if name in ("401K", "403B") else None
 
 
 def _dotted(found: Match) -> str:
@@ -143,6 +156,7 @@ def _times(found: Match) -> str:
 
 
 RULES: list[Rule] = [
+    (r"1-(?:8[0-9]{2}|900)-(?=(?:[0-9]{3}-)?[A-Z]{2})", lambda found: telephone(found[0]) + " ,"),
     (
         r"(?:\+[0-9]{1,3}[ .-]?|1[ .-])?(?:\([0-9]{3}\) ?|[0-9]{3}[ .-])[0-9]{3}[ .-][0-9]{4}\b",
         _telephone,
@@ -154,7 +168,10 @@ RULES: list[Rule] = [
         r"[1-9][0-9]{0,2}(?:(?: [0-9]{3}){0,3} 000)\b",
         lambda found: decimal(found[0].replace(" ", "")),
     ),
-    (r"(?<![^ (=^])-(?=[$£€]?\.?[0-9])", lambda _: "minus"),
+    (r"(?<![^ (=^])(?:-|(?<![0-9%] )–)(?=[$£€]?\.?[0-9])", lambda _: "minus"),
+    (r"([1-9][0-9]{0,3})s\b", _plural),
+    (r"(40[13])(?:([kKb])\b| ?\(([kKb])\))", _plan),
+    (rf"([0-9]{{3}})-([0-9]{{1,3}}){_WHOLE}", _model),
     (r"[0-9]+(?:\.[0-9]+){2,}", _dotted),
     (
         r"([0-9]{1,3}(?:,[0-9]{3}){1,4}|[0-9]{1,15})(?i:st|nd|rd|th)(s)?\b",

@@ -20,6 +20,10 @@ _RULERS = word_set(
     "mehmed napoleon nicholas otto paul peter philip pius ramesses ramses richard robert thomas "
     "urban wilhelm william"
 )
+_BEFORE_HEARER = word_set("tell ask remind promise dear hi hello sorry thanks")
+_AFTER_PRONOUN = word_set(
+    "am have will shall can can't won't must do don't think know love want need hope see"
+)
 _RANKS = ("king", "queen", "pope", "emperor", "empress", "tsar", "czar", "prince", "sultan")
 
 
@@ -38,7 +42,8 @@ def say_roman(found: Match, numeral: str, *, listed: bool) -> str | None:
         return None
     before, earlier = word_before(found), word_before(found, 2)
     if before.lower().rstrip(".") in _COUNTED and (before[-1] != "." or before.lower() == "vol."):
-        pronoun = numeral == "I" and before.islower() and word_after(found)
+        lone_war = before.lower() == "war" and earlier.lower() != "world"
+        pronoun = numeral == "I" and (before.islower() or lone_war) and word_after(found)
         return None if pronoun else cardinal(number)
     named = before[:1].isupper() and before.isalpha() and before.lower() not in CLASS_OF
     ruler = before.lower() in _RULERS or earlier.lower() in _RANKS
@@ -59,8 +64,7 @@ def _is_regnal(found: Match, earlier: str) -> bool:
         return False
     after = word_after(found)
     opening = not earlier or earlier.istitle() or CLASS_OF.get(earlier) in ("in", "cc")
-    return (
-        found[0].endswith("'s")
-        or after in ("", "of")
-        or (opening and after not in ("am", "have", "think", "know", "love"))
-    )
+    if found[0].endswith("'s") or after in ("", "of") or earlier.lower() in _RANKS:
+        return True
+    pronoun = after in _AFTER_PRONOUN or earlier.lower() in _BEFORE_HEARER
+    return opening and not (pronoun and found[0] == "I")

@@ -52,6 +52,9 @@ def test_roman_values():
         ["See Fig. 3 and No. 5.", "He said no.", "So did I.", "John left."],
         ["Wait... what?", "it is all lower case.", "and goes on."],
         ["Acme Inc. makes nails, glue, etc. for us.", "Good."],
+        ["Ask the sales rep.", "Peter knows.", "Rep. Lee does not."],
+        ["It closed in Jan.", "Sales fell.", "Come on Mon. Jan. 5 to the Feb. Fair."],
+        ["He left Mass. and moved.", "She said no.", "5 others agreed."],
         ["1. Mix the flour\n", "2. Bake it\n", "- and serve"],
     ],
 )

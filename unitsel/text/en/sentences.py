@@ -1,0 +1,61 @@
+"""Where a sentence ends, which a full stop after an abbreviation leaves in doubt."""
+
+from unitsel.text.en import calendar
+from unitsel.text.en.abbreviations import ALWAYS, LABELS, PLACES, STATES, TITLES, is_label
+from unitsel.text.en.calendar import DAYS, MONTHS
+from unitsel.text.en.function_words import ARTICLES, CLASS_OF
+from unitsel.text.en.rules import word_set
+from unitsel.text.language import CLOSERS, OPENERS
+
+_NEVER_LAST = ("mr", "mrs", "messrs", "vs", "v", "e.g", "i.e", "viz", "cf", "approx")
+_MEASURES = word_set("oz lb lbs ft in yd mi hr hrs min sec sq gal al")
+_OPENING_WORDS = word_set(
+    "then however now yes so please here not many most nobody everyone later next today yet don't "
+    "thanks one"
+)
+
+
+def ends_sentence(before: str, token: str, after: str) -> bool:
+    """Whether a sentence ends with ``token``, given the written tokens on each side."""
+    core, following = token.rstrip(CLOSERS), after.lstrip(OPENERS)
+    if not core.endswith((".", "!", "?", "。")):
+        return False
+    if core.endswith("..") or core == "." or core != token:
+        return not following[:1].islower()
+    if not core.endswith("."):
+        return True
+    written = core[:-1].replace("—", " ").replace("-", " ").rpartition(" ")[2].lstrip(OPENERS)
+    return _ends_after_stop(before, written, following)
+
+
+def _ends_after_stop(before: str, written: str, following: str) -> bool:
+    word, capital = written.lower(), following[:1].isupper()
+    if word.isdigit() and len(word) <= 2 and not before:  # It numbers an item of a list.
+        return False
+    if word in _NEVER_LAST:
+        return False
+    if word in LABELS and following[:1].isdigit():
+        return not is_label(before, written)
+    if word in STATES and word not in PLACES and written.istitle():
+        return not following[:1].islower()
+    if word in TITLES and written.islower() and word not in ("dr", "st", "prof", "ms", "mt"):
+        return capital
+    if word in ("etc", "a.m", "p.m") or word in _MEASURES:
+        zone = following.rstrip(".,").isupper() and len(following) > 2
+        day = following[:3].lower() in DAYS and "day" in following
+        fort = written == "Ft"
+        return (capital and not (zone or day or fort)) or (word == "in" and before.isalpha())
+    if word == "i" and not before.istitle():
+        return True
+    parts = word.split(".")
+    initials = all(len(part) == 1 and part.isalpha() for part in parts)
+    initials &= before != "degrees"
+    named = written.istitle() and (word in MONTHS or word in DAYS) and word != "may"
+    if named and (before.lower() not in ARTICLES or word == "sun"):
+        return capital and not calendar.starts_with_name(following)
+    if initials or named or word in TITLES or word in PLACES or (word in ALWAYS and word != "ok"):
+        opener = following.lower().rstrip(",")
+        if word in TITLES and word not in PLACES:
+            return False
+        return capital and (opener in CLASS_OF or opener in _OPENING_WORDS)
+    return True
