@@ -28,6 +28,11 @@ def is_letter(character: str) -> bool:
     return unicodedata.category(character)[0] in "LM"
 
 
+def is_unspaced(character: str) -> bool:
+    """Whether a character is Chinese or Japanese, which put no spaces between words."""
+    return "\u3005" <= character <= "\u9fff" or "\U00020000" <= character <= "\U000323af"
+
+
 def is_punctuation(character: str) -> bool:
     """Whether a reader would pass over the character without missing a word."""
     silent = unicodedata.category(character)[0] == "P" and character not in "%&@#§‰"

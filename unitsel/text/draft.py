@@ -98,9 +98,10 @@ def _normalised(tokens: Sequence[Token], language: Language) -> Iterator[tuple[T
 def _normalised_together(
     tokens: list[Token], language: Language
 ) -> Iterator[tuple[Token, list[Item]]]:
-    texts = [token.text and token.text + " " for token in tokens]
+    texts = [token.text and " " * (not token.joined) + token.text for token in tokens]
     ends = list(accumulate(map(len, texts)))
     items: list[list[Item]] = [[] for _ in tokens]
-    for item in language.normalise("".join(texts).rstrip()):
-        items[bisect_right(ends, item.start)].append(item)
+    text = "".join(texts).lstrip(" ")
+    for item in language.normalise(text):
+        items[bisect_right(ends, item.start + ends[-1] - len(text))].append(item)
     return zip(tokens, items, strict=True)

@@ -18,7 +18,12 @@ from unitsel.text.utterance import Sentence, Word
 
 __all__ = ["Entry", "Frontend", "create_frontend", "restore_frontend"]
 
+_BLANK = "\ufeff \t\r\n"
 _SSML_OPENINGS = (*(f"<speak{end}" for end in ">/ \t\r\n"), "<?xml", "<!DOCTYPE", "<!--")
+_OTHER_NAMES = {
+    **dict.fromkeys(("eng", "english"), "en"),
+    **dict.fromkeys(("cmn", "zho", "chi", "chinese", "mandarin"), "zh"),
+}
 
 
 class Frontend:
@@ -45,7 +50,7 @@ class Frontend:
             words = draft.words()
             if not (words or draft.lead_in or draft.closing_marks):
                 continue
-            for span in short_spans(draft.items):
+            for span in short_spans(words):
                 lead_in = draft.lead_in if span.start == 0 else 0.0
                 marks = draft.closing_marks if span.stop == len(words) else []
                 yield Sentence(words[span], lead_in, tuple(marks))
@@ -64,16 +69,18 @@ class Frontend:
         return self._reader.resources()
 
     def _tokens(self, chunks: Iterator[str]) -> Iterator[Token]:
-        head = ""
+        head, blank_lines = "", 0
         for chunk in chunks:
-            head = (head + chunk).lstrip("\ufeff \t\r\n")
+            if not head:
+                blank_lines += chunk.count("\n", 0, len(chunk) - len(chunk.lstrip(_BLANK)))
+            head = (head + chunk).lstrip(_BLANK)
             if not any(opening.startswith(head) for opening in _SSML_OPENINGS):
                 break
         if not head.startswith(_SSML_OPENINGS):
             return plain_tokens(chain([head], chunks))
         from unitsel.text.ssml import ssml_tokens
 
-        return iter(ssml_tokens(chain([head], chunks), self._reader.parse))
+        return iter(ssml_tokens(chain([head], chunks), self._reader.parse, blank_lines))
 
     def _drafts(
         self, tokens: Iterable[Token], most_tokens: int = MOST_SENTENCE_TOKENS
@@ -95,6 +102,12 @@ def create_frontend(language: str = "en", *, lexicon: StrPath | None = None) -> 
     ``lexicon`` adds to a built-in language. For any other it is the dictionary, and without one
     the letters are the phones.
     """
+    code = _code(language)
+    if code in _OTHER_NAMES:
+        language = _OTHER_NAMES[code] + language[len(code) :]
+    elif len(code) > 3 and lexicon is None:
+        message = f"{language!r} is not a code such as en or zh, so its letters are its phones"
+        warnings.warn(message, UnitselWarning, stacklevel=2)
     return Frontend(language, _package(language).create(lexicon))
 
 
@@ -117,10 +130,16 @@ def restore_frontend(
     return Frontend(language, reader)
 
 
-def _package(language: str) -> ModuleType:
-    """The folder that is named after a language (``en`` for ``en-GB``), or the generic one."""
+def _code(language: str) -> str:
+    """``en`` for ``en-GB``."""
     code = language.lower().replace("_", "-").partition("-")[0]
     if not (code.isascii() and code.isalpha()):
         raise ConfigError(f"{language!r} is not a language code such as en, zh or ru")
+    return code
+
+
+def _package(language: str) -> ModuleType:
+    """The folder that is named after a language's code, or the generic one."""
+    code = _code(language)
     name = f"unitsel.text.{code}"
     return import_module(name if len(code) <= 3 and find_spec(name) else "unitsel.text.generic")

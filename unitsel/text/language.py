@@ -1,9 +1,11 @@
 """What a language must provide, and the records that it works on."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
+from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
 from unitsel.errors import InputError
@@ -17,6 +19,9 @@ if TYPE_CHECKING:
 
 CLOSERS = "\"')]}»›」』》】*_"
 OPENERS = "\"'([{«‹「『《【¿¡*_"
+_JOINTS = "-–—/"
+_PART_END = re.compile(rf"[{_JOINTS}]|'[sS]\b")
+_MOST_PARTS = 6  # Of an entry that is itself part of a token.
 
 
 class Kind(Enum):
@@ -139,13 +144,23 @@ def punctuation(mark: str, start: int) -> Item:
 
 
 def listed_token(text: str, at: int, lexicon: Lexicon) -> str:
-    """The token that starts here, less any punctuation after it, if a user's lexicon lists it."""
-    if at and text[at - 1] not in " " + OPENERS:
+    """The longest entry of a user's lexicon that starts here and is a token or a part of one.
+
+    Punctuation may follow it. A part ends at "'s", a hyphen, a dash or a slash.
+    """
+    whole = not at or text[at - 1] in " " + OPENERS
+    if not whole and text[at - 1] not in _JOINTS:
         return ""
     end = text.find(" ", at)
     token = text[at:end] if end >= 0 else text[at:]
     bare = token.rstrip(CLOSERS + ".,;:!?")
-    candidates = (token[: len(bare) + 1], bare) if token[len(bare) :][:1] == "." else (bare,)
+    candidates = [token[: len(bare) + 1], bare] if token[len(bare) :][:1] == "." else [bare]
+    ends = [found.start() for found in islice(_PART_END.finditer(bare), _MOST_PARTS)]
+    parts = [bare[:end] for end in reversed(ends)]
+    if not whole:
+        candidates, parts = [], candidates + parts
+    # Plain words and numbers are left to the language, which knows "3/4" and "and/or".
+    candidates += (part for part in parts if not (part.isalpha() or part.isdigit()))
     return next((word for word in candidates if word and lexicon.is_users(word)), "")
 
 

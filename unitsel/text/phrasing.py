@@ -1,11 +1,14 @@
 """Boundaries where a reader would put them and the writer did not."""
 
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
+from itertools import accumulate
 
 from unitsel.text.language import Item, Language
-from unitsel.text.utterance import Boundary
+from unitsel.text.utterance import Boundary, Word
 
 MOST_SENTENCE_WORDS = 60
+MOST_SENTENCE_PHONES = 400  # The memory of synthesis grows with these.
 _MOST_BREATH_WORDS = 24
 _MOST_PHRASE_WORDS = 10
 _LEAST_PHRASE_WORDS = 3
@@ -20,15 +23,20 @@ def add_boundaries(items: Sequence[Item], language: Language) -> None:
             start = end
 
 
-def short_spans(items: Sequence[Item]) -> Iterator[slice]:
-    """Cut a sentence at its strongest boundaries into spans of ``MOST_SENTENCE_WORDS`` or fewer."""
+def short_spans(words: Sequence[Word]) -> Iterator[slice]:
+    """Cut a sentence at its strongest boundaries, to keep within the most words and phones."""
+    phones = [0, *accumulate(len(word.phones) for word in words)]
     start = 0
-    while len(items) - start > MOST_SENTENCE_WORDS:
-        ends = range(start + MOST_SENTENCE_WORDS // 3, start + MOST_SENTENCE_WORDS + 1)
-        end = max(ends, key=lambda end: (items[end - 1].boundary, end))
+    while True:
+        fitting = bisect_right(phones, phones[start] + MOST_SENTENCE_PHONES) - 1 - start
+        most = max(1, min(fitting, MOST_SENTENCE_WORDS))
+        if start + most >= len(words):
+            break
+        ends = range(start + max(1, most // 3), start + most + 1)
+        end = max(ends, key=lambda end: (words[end - 1].boundary, end))
         yield slice(start, end)
         start = end
-    yield slice(start, len(items))
+    yield slice(start, len(words))
 
 
 def _divide(items: Sequence[Item], language: Language) -> None:

@@ -8,7 +8,7 @@ from xml.parsers import expat
 from unitsel.errors import InputError, UnitselWarning
 from unitsel.text import ssml_values
 from unitsel.text.characters import clean
-from unitsel.text.tokens import MOST_TOKEN_CHARACTERS, Token, plain_tokens
+from unitsel.text.tokens import MOST_TOKEN_CHARACTERS, Token, running_tokens
 from unitsel.text.utterance import Boundary, Pronunciation, Prosody
 
 MOST_CHARACTERS = 2**20
@@ -19,6 +19,7 @@ _BLOCKS = {"p": Boundary.PARAGRAPH, "paragraph": Boundary.PARAGRAPH, "s": Bounda
 _BLOCKS["sentence"] = Boundary.SENTENCE
 _WHOLE = ("sub", "say-as", "phoneme")  # Their content is one piece of text.
 _UNSPOKEN = ("desc", "meta", "metadata", "lexicon")
+_PARTING = ("break", "audio", "voice", "token", "w", *_BLOCKS, *_WHOLE)  # These end a word.
 _KNOWN = ("speak", "break", "mark", "prosody", "desc", "meta", "metadata", *_BLOCKS, *_WHOLE)
 
 
@@ -28,10 +29,12 @@ class _Element(NamedTuple):
     prosody: Prosody
 
 
-def ssml_tokens(chunks: Iterable[str], parse: Callable[[str], Pronunciation]) -> list[Token]:
+def ssml_tokens(
+    chunks: Iterable[str], parse: Callable[[str], Pronunciation], lines_above: int = 0
+) -> list[Token]:
     """Read a whole document, so that a fault is reported before anything is spoken.
 
-    ``parse`` reads the phones of a phoneme element.
+    ``parse`` reads the phones of a phoneme element. ``lines_above`` were taken off the top.
     """
     document = ""
     for chunk in chunks:
@@ -49,9 +52,10 @@ def ssml_tokens(chunks: Iterable[str], parse: Callable[[str], Pronunciation]) ->
         parser.Parse(document.encode(errors="replace"), True)
     except expat.ExpatError as error:
         cause, remedy = expat.ErrorString(error.code), "close each tag, and write & as &amp;"
-        raise InputError(f"SSML, line {error.lineno}: {cause}; {remedy}") from None
+        raise InputError(f"SSML, line {lines_above + error.lineno}: {cause}; {remedy}") from None
     except InputError as error:
-        raise InputError(f"SSML, line {parser.CurrentLineNumber}: {error}") from None
+        line = lines_above + parser.CurrentLineNumber
+        raise InputError(f"SSML, line {line}: {error}") from None
     if reader.ignored:
         names = ", ".join(sorted(reader.ignored))[:80]
         warnings.warn(f"SSML that has no effect here: {names}", UnitselWarning, stacklevel=2)
@@ -77,6 +81,7 @@ class _Reader:
         self._parse = parse
         self._open: list[_Element] = []
         self._silence = 0.0
+        self._edge = ""  # The last character so far, unless a space or an element ended its word.
 
     def open(self, tag: str, attributes: dict[str, str]) -> None:
         name = tag.removeprefix("ssml:")
@@ -89,7 +94,7 @@ class _Reader:
             prosody = ssml_values.prosody(prosody, attributes)
             self.ignored |= attributes.keys() - {"rate", "pitch", "volume"}
         if not self._is_inside(*_WHOLE, *_UNSPOKEN):
-            self._flush()
+            self._flush(name)
             self._start(name, attributes)
         self._open.append(_Element(name, attributes, prosody))
 
@@ -100,7 +105,7 @@ class _Reader:
                 self._whole(element)
             elif element.name in _UNSPOKEN:
                 self.text.clear()
-            self._flush()
+            self._flush(element.name)
             if element.name in _BLOCKS:
                 self.tokens.append(Token("", _BLOCKS[element.name]))
         self._open.pop()
@@ -122,13 +127,18 @@ class _Reader:
         elif name not in _KNOWN:
             self.ignored.add(f"<{name}>")
 
-    def _flush(self) -> None:
-        """Make tokens of the text so far. Its layout means nothing in markup."""
-        text = " ".join("".join(self.text).split())
+    def _flush(self, element: str) -> None:
+        """Make tokens of the text up to a tag of ``element``. Its layout means nothing."""
+        text = "".join(self.text)
         self.text.clear()
         if text:
-            prosody = self._open[-1].prosody
-            self.tokens += (Token(token.text, prosody=prosody) for token in plain_tokens([text]))
+            tokens = [t._replace(prosody=self._open[-1].prosody) for t in running_tokens(text)]
+            if tokens and _goes_on(self._edge, text[0]):
+                tokens[0] = tokens[0]._replace(joined=True)
+            self.tokens += tokens
+            self._edge = text[-1].strip() if tokens else ""
+        if element in _PARTING:
+            self._edge = ""
 
     def _whole(self, element: _Element) -> None:
         """Replace the text of an element by its alias, or make one token of it."""
@@ -152,6 +162,13 @@ class _Reader:
             pieces = (text[at : at + size] for at in range(0, len(text), size))
             self.tokens += (Token(piece, prosody=prosody, say_as=say_as) for piece in pieces)
         self.text.clear()
+
+
+def _goes_on(left: str, right: str) -> bool:
+    """Whether the characters on each side of a tag belong to one token."""
+    if not left or right.isspace() or left in "。！？；，":
+        return False
+    return not (left in '.!?,;:"”)' and right.isalpha())
 
 
 def _required(element: str, attributes: Mapping[str, str], name: str) -> str:

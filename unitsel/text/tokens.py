@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import NamedTuple
 
-from unitsel.text.characters import clean
+from unitsel.text.characters import clean, is_unspaced
 from unitsel.text.language import CLOSERS, Language
 from unitsel.text.utterance import Boundary, Pronunciation, Prosody
 
@@ -17,6 +17,8 @@ _TOKEN = re.compile(
     rf"[^\s。！？；，]{{1,{MOST_TOKEN_CHARACTERS}}}(?:[。！？；，]{{1,9}}[”’）」』》]?)?|[。！？；，]"
 )
 _BULLET = r"[-*]|•.*|[0-9]{1,2}[.)]"
+_QUOTE_MARKS = r"^>+(?![0-9=])"
+_RULE = re.compile(r"(?<![\w+])(?:[-=+]{4,}|\+-\+|#{4,}|/{4,})|={3,}")
 
 
 class Token(NamedTuple):
@@ -28,6 +30,8 @@ class Token(NamedTuple):
         marks: Names of the marks before it.
         say_as: The type that markup gives the text.
         pronunciation: The phones that markup gives the text.
+        joined: Whether it goes on from the text before it, with no space between them.
+        closes: Whether nothing that follows it can belong to its sentence.
     """
 
     text: str
@@ -37,26 +41,41 @@ class Token(NamedTuple):
     marks: tuple[str, ...] = ()
     say_as: str = ""
     pronunciation: Pronunciation = ()
+    joined: bool = False
+    closes: bool = False
 
 
 def plain_tokens(chunks: Iterable[str]) -> Iterator[Token]:
-    """Tokens of plain text, however it is cut into chunks.
+    """Tokens of plain text, each as soon as it is whole, however the text is cut into chunks.
 
-    A blank line ends a paragraph, and a line that starts an item of a list ends a sentence.
+    A blank line ends a paragraph. A line that starts with a bullet or a rule ends a sentence.
+    Rules, and the marks that quote an e-mail, are not spoken.
     """
-    last, line_ends = "", 0
+    last, line_ends = "", 0  # The last token of this paragraph, and the line ends since.
     for count, written in _pieces(chunks):
         line_ends += count
-        if not (text := clean(written).strip()):
-            continue
         if last and line_ends > 1:
-            yield Token(last, Boundary.PARAGRAPH)
-        elif last:
-            listed = line_ends and re.fullmatch(_BULLET, text)
-            yield Token(last, Boundary.SENTENCE if listed else Boundary.NONE)
+            yield Token("", Boundary.PARAGRAPH, closes=True)
+            last = ""
+        text = clean(written).strip()
+        if text.startswith(">") and (line_ends or not last):
+            text = re.sub(_QUOTE_MARKS, "", text)
+        if not text:
+            continue
+        if line_ends and (re.fullmatch(_BULLET, text) or _RULE.match(text)):
+            yield Token("", Boundary.SENTENCE, closes=True)
+        yield Token(_RULE.sub("—", text), joined=_is_wrapped(last, text, line_ends))
         last, line_ends = text, 0
-    if last:
-        yield Token(last)
+
+
+def running_tokens(text: str) -> Iterator[Token]:
+    """Tokens of a text whose layout means nothing."""
+    last, line_ends = "", 0
+    for count, written in _pieces([text]):
+        line_ends += count
+        for piece in clean(written).split():
+            yield Token(piece, joined=_is_wrapped(last, piece, line_ends))
+            last, line_ends = piece, 0
 
 
 def written_sentences(
@@ -67,6 +86,11 @@ def written_sentences(
     before = last = Token("")  # The last two tokens that are more than closing punctuation.
     ended = False
     for token in tokens:
+        if token.closes:
+            if group:
+                yield _closed(group, token.boundary)
+            group, last = [], Token("")
+            continue
         if token.text and group and (ended or _ends_between(before, last, token, language)):
             cut = len(group)
             while cut > 1 and group[cut - 1].marks:  # These belong to the next word.
@@ -79,7 +103,9 @@ def written_sentences(
             group = group[cut:]
         group.append(token)
         ended |= token.boundary >= Boundary.SENTENCE
-        if token.text.strip(CLOSERS):
+        if token.joined:
+            last = token._replace(text=last.text[-MOST_TOKEN_CHARACTERS:] + token.text)
+        elif token.text.strip(CLOSERS):
             before, last = last, token
     if group:
         yield _closed(group, Boundary.SENTENCE)
@@ -101,12 +127,18 @@ def _pieces(chunks: Iterable[str]) -> Iterator[tuple[int, str]]:
         tail = text[held:]
 
 
+def _is_wrapped(last: str, text: str, line_ends: int) -> bool:
+    """Whether a line breaks off in a script that has no spaces, where it may break anywhere."""
+    ends = last[-1:] + text[0]
+    return bool(line_ends and last) and ends.isalnum() and any(map(is_unspaced, ends))
+
+
 def _line_ends(gap: str) -> int:
     return 0 if gap == " " else len((gap + ".").splitlines()) - 1 + gap.count("\u2029")
 
 
 def _ends_between(before: Token, last: Token, token: Token, language: Language) -> bool:
-    if last.say_as or last.pronunciation or not token.text.strip(CLOSERS + ".!?"):
+    if token.joined or last.say_as or last.pronunciation or not token.text.strip(CLOSERS + ".!?"):
         return False
     return language.ends_sentence(before.text, last.text, token.text)
 

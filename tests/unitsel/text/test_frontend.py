@@ -155,3 +155,15 @@ def test_printed_phones_can_be_pasted_into_a_lexicon(capsys, lexicon, language, 
     printed = capsys.readouterr().out.split("\t")[1]
     main(["phones", "--language", language, "--lexicon", str(lexicon(f"zzz {printed}")), "zzz"])
     assert capsys.readouterr().out == f"zzz\t{printed}"
+
+
+@pytest.mark.parametrize(
+    ("name", "code"), [("English", "en"), ("eng-GB", "en-GB"), ("cmn", "zh"), ("rus", "rus")]
+)
+def test_other_names_of_the_built_in_languages(name, code):
+    assert create_frontend(name).language == code
+
+
+def test_an_unknown_name_gives_a_warning(phones):
+    with pytest.warns(UnitselWarning, match="its letters are its phones"):
+        assert phones("thy", create_frontend("englsh")) == ["t h y"]

@@ -73,3 +73,17 @@ def test_any_bytes_are_read_or_refused_in_one_line(tmp_path_factory, data, langu
         assert str(error).startswith(str(path)) and "\n" not in str(error)
     else:
         assert all(word.phones for word in words)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("R2D2's Wi-Fi's C++'s", ["aa r t uw z", "w iy f iy z", "s iy p iy z"]),
+        ("Wi-Fi-free", ["w iy f iy", "f r iy"]),
+        ("C++/R2D2—Wi-Fi.", ["s iy p iy", "s l ae sh", "aa r t uw", "w iy f iy"]),
+        ("non-C++", ["n aa n", "s iy p iy"]),
+    ],
+)
+def test_an_entry_is_found_inside_a_token(lexicon, phones, text, expected):
+    path = lexicon("Wi-Fi w iy1 f iy\nR2D2 aa1 r t uw\nC++ s iy1 p iy\n")
+    assert phones(text, create_frontend(lexicon=path)) == expected

@@ -1,0 +1,42 @@
+import pytest
+
+from unitsel.text.frontend import create_frontend
+
+
+@pytest.mark.parametrize("chunk", ["One two\n\n", "One two\r\n\r\n", "One two. Three "])
+def test_a_finished_sentence_waits_for_no_more_text(english, chunk):
+    def chunks():
+        yield chunk
+        pytest.fail("read too far")
+
+    assert [word.text for word in next(english.sentences(chunks())).words] == ["one", "two"]
+
+
+def test_long_words_make_short_sentences(english):
+    sentences = list(english.sentences(" ".join(["bat" * 16] * 60)))
+    assert sum(len(sentence.words) for sentence in sentences) == 60
+    assert max(sum(len(word.phones) for word in each.words) for each in sentences) <= 400
+
+
+@pytest.mark.parametrize(
+    ("text", "sentences"),
+    [
+        ("> 5 men and I\n> > went\n>\n>>home", ["five men and i went", "home"]),
+        ("if x > 5 or\n>6", ["if x greater than five or greater than six"]),
+        ("Title\n=====\nSome text", ["title", "some text"]),
+        ("+---+---+\n| red | 2 |\n+===+===+\n| tan | 3 |", ["red two", "tan three"]),
+        ("===News=== on **C++** ////", ["news on c plus plus"]),
+    ],
+)
+def test_quote_marks_and_rules_are_silent(english, text, sentences):
+    found = english.sentences(text)
+    assert [" ".join(word.text for word in each.words) for each in found] == sentences
+
+
+@pytest.mark.parametrize("form", ["{}", "<speak>{}</speak>"])
+def test_a_line_break_in_mandarin_is_nothing(phones, form):
+    mandarin, text = create_frontend("zh"), "我去银行。他是第2个"
+    assert phones("银\n行", mandarin) == ["y in h ang"]
+    for at in range(1, len(text)):
+        wrapped = form.format(f"{text[:at]}\r\n{text[at:]}")
+        assert list(mandarin.sentences(wrapped)) == list(mandarin.sentences(text))
