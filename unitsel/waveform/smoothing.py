@@ -52,7 +52,8 @@ def smooth_joins(tape: Tape, alpha: float, config: JoiningConfig) -> tuple[Ints,
 
 def _changes(tape: Tape) -> tuple[Floats, Floats]:
     """What each edge must gain in cepstrum and in log F0: half the step, or all if generated."""
-    left, right = (tape.frames[cut[:, None] + [-1, 0]] for cut in (tape.ends[:-1], tape.starts[1:]))
+    cuts = np.array([tape.ends[:-1], tape.starts[1:]])
+    left, right = tape.frames[np.stack([cuts - 1, cuts], axis=2)]
     steps = (right - left)[..., :-1].mean(axis=1)
     pitch = right[:, 1, -1] - left[:, 0, -1]
     pitch *= (right[:, 1, -1] > 0) & (left[:, 0, -1] > 0) & (np.abs(pitch) < _LARGEST_PITCH_STEP)

@@ -66,8 +66,8 @@ class _Builder:
             self.links[place] = len(self.asked)
             self.asked.append(question)
             for child, left in zip(children, self._divided(possible, question), strict=True):
-                pair = (child, second) if first >= 0 else (first, child)
-                stack.append((len(self.links), *pair, left))
+                of_a, of_b = (child, second) if first >= 0 else (first, child)
+                stack.append((len(self.links), of_a, of_b, left))
                 self.links.append(0)
 
     def _first_open(self, link: int, possible: _Possible) -> int:
