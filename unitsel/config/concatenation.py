@@ -15,6 +15,7 @@ class SelectionConfig:
     free_matches: bool = switch()
     boundary_dynamics: bool = switch()
     free_neighbours: bool = switch()
+    lengthening: float = between(0.5, 2)
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class Weights:
     join_f0: float = between(0, 1000)
     join_penalty: float = between(0, 10000)
     fallback: float = between(0, 100000)
+    confusion: float = between(0, 1000)
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,8 @@
 """An inventory's index, unpacked for preselection.
 
 Every context cost is a look-up. A target has one row of costs: for each leaf that its
-half-phone's units reach, each phone as a neighbour, each place and each stress. A unit has ten
-columns in that row.
+half-phone's units reach, each phone as a neighbour, each place, each stress and each degree of
+confusion. A unit has eleven columns in that row.
 """
 
 from collections.abc import Sequence
@@ -15,17 +15,25 @@ from unitsel.models.streams import Leaves, Models, selection_dimensions
 from unitsel.selection.divergences import Divergences
 from unitsel.selection.places import MISMATCH, places
 from unitsel.selection.targets import STRESSES, nucleus_stresses
-from unitsel.selection.units import HALF_STATES, Inventory, PhoneSet, sort_key
+from unitsel.selection.units import (
+    CONFUSION_STEP,
+    HALF_STATES,
+    MOST_CONFUSION,
+    Inventory,
+    PhoneSet,
+    sort_key,
+)
 from unitsel.text.contexts import Context
 from unitsel.text.utterance import PAUSE
 
 NONE = -1
 """Stands for no row, and for no unit id."""
 
-COLUMNS = {"context": 6, "neighbours": 2, "place": 1, "stress": 1}
+COLUMNS = {"context": 6, "neighbours": 2, "place": 1, "stress": 1, "confusion": 1}
 """How many of a unit's columns, in order, make up each cost."""
 
 _INNER = 0.3  # The neighbour beyond the phone's other half counts this much.
+_CONFUSIONS = CONFUSION_STEP * np.arange(MOST_CONFUSION + 1)
 
 
 class UnitIndex:
@@ -33,7 +41,7 @@ class UnitIndex:
 
     Attributes:
         penalties: Infinite for a unit that is banned.
-        columns: (rows, 10) places in a row of ``cost_rows``.
+        columns: (rows, 11) places in a row of ``cost_rows``.
     """
 
     def __init__(self, inventory: Inventory, models: Models) -> None:
@@ -62,15 +70,15 @@ class UnitIndex:
                 own[:] = divergences.add(int(halves[start]), own)
         widths = [own.width for own in self._divergences.values()]
         widths += [len(self._unlikeness), len(self._unlikeness), len(MISMATCH), STRESSES]
-        self.columns = np.empty((len(index), 10), np.min_scalar_type(sum(widths)))
+        firsts = np.cumsum([0, *widths]).repeat([3, 3, 1, 1, 1, 1, 1])
+        confusion = index["confusion"] if "confusion" in (index.dtype.names or ()) else 0
+        others = [*_neighbours(self.keys), index["place"], index["stress"], confusion]
+        small = np.min_scalar_type(firsts[-1] + MOST_CONFUSION)
+        self.columns = np.empty((len(index), len(firsts)), small)
         self.columns[:, :6] = leaves.reshape(-1, 6)
-        for column, values in enumerate(
-            [*_neighbours(self.keys), index["place"], index["stress"]], 6
-        ):
+        for column, values in enumerate(others, 6):
             self.columns[:, column] = values
-        self.columns += np.cumsum([0, *widths[:-1]], dtype=self.columns.dtype).repeat(
-            [3, 3, 1, 1, 1, 1]
-        )
+        self.columns += firsts.astype(small)
 
     def cost_rows(self, contexts: Sequence[Context], leaves: Leaves, keys: Ints) -> Floats:
         """A row for each half of some phones, whose ``sort_key`` is in ``keys``.
@@ -85,7 +93,8 @@ class UnitIndex:
         outer, inner = (self._unlikeness[side] for side in _neighbours(keys))
         place = MISMATCH[np.repeat(places(contexts), 2)[:, None] ^ np.arange(len(MISMATCH))]
         stress = np.repeat(nucleus_stresses(contexts), 2)[:, None] != np.arange(STRESSES)
-        return np.hstack([*divergences, outer, _INNER * inner, place, stress], dtype=np.float32)
+        others = [outer, _INNER * inner, place, stress, np.tile(_CONFUSIONS, (len(keys), 1))]
+        return np.hstack([*divergences, *others], dtype=np.float32)
 
     def has(self, phone: str) -> bool:
         """Whether both halves of a phone have a unit that is not banned."""

@@ -107,10 +107,11 @@ class Selector:
             )
         else:
             terms, joins = euclidean_terms(targets, details), euclidean_joins(details, weights)
+        acoustic = [*terms, "confusion"]
+        terms |= {name: np.pad(term, [(0, 0), (0, 1)]) for name, term in found.terms.items()}
         if config.selection.free_matches:  # What the speaker really said is right, however unusual.
             differs = units.contexts[rows] != np.repeat(fingerprints(plan.contexts), 2)[:, None]
-            terms = {name: term * differs for name, term in terms.items()}
-        terms |= {name: np.pad(term, [(0, 0), (0, 1)]) for name, term in found.terms.items()}
+            terms |= {name: terms[name] * differs for name in acoustic}
         terms = {name: getattr(weights, name) * term * real for name, term in terms.items()}
         costs = np.where(real, sum(terms.values()), np.inf).astype(np.float32)
 

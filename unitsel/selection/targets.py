@@ -54,12 +54,13 @@ def make_targets(plan: Plan, models: Models, config: Config) -> Targets:
         f0_mean[..., 0] += _RISE_SOUGHT * rises
         voiced[carries_rise(plan, f0.voiced[leaves["f0"]])[:, HALF_STATES].reshape(-1, 3)] = _SURELY
     at_duration = leaves["phone_duration"][:, 0]
+    longer = config.generation.duration_factor * config.selection.lengthening
     joins = [(streams[name], leaves[name].ravel()) for name in ("spectrum_join", "f0_join")]
     return Targets(
         np.concatenate([spectrum.mean[at], f0_mean], axis=2),
         1 / np.concatenate([spectrum.variance[at], f0.variance[at_f0]], axis=2),
         voiced,
-        duration.mean[at_duration, :2].ravel() * config.generation.duration_factor,
+        duration.mean[at_duration, :2].ravel() * longer,
         (plan.speech[:, None] / duration.variance[at_duration, :2]).ravel(),
         np.hstack([stream.mean[leaf] for stream, leaf in joins]),
         1 / np.hstack([stream.variance[leaf] for stream, leaf in joins]),

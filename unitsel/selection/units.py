@@ -29,6 +29,7 @@ STEPS = np.repeat(
 """Features are stored as 16-bit multiples of these."""
 
 EDGE_STEP = np.float32(2**-11)
+CONFUSION_STEP, MOST_CONFUSION = 1 / 8, 48  # Nats, and steps.
 MARGIN = 12
 """Frames of audio and features that can be read beyond either end of any unit."""
 
@@ -42,6 +43,7 @@ INDEX = np.dtype(
         ("penalty", "<f2"),
         ("place", "u1"),  # From places.places.
         ("stress", "u1"),  # Of the syllable, for its nucleus; otherwise 0.
+        ("confusion", "u1"),  # In steps of CONFUSION_STEP. Some voices lack this field.
     ]
 )
 DETAIL = np.dtype(

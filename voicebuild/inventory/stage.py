@@ -12,10 +12,19 @@ from unitsel.arrays import Floats, Ints, Records
 from unitsel.config.building import InventoryConfig
 from unitsel.frames import sample_at, seconds_in
 from unitsel.models.streams import Models
-from unitsel.selection.units import CEPSTRAL, DETAIL, STEPS, PhoneSet
+from unitsel.selection.units import (
+    CEPSTRAL,
+    CONFUSION_STEP,
+    DETAIL,
+    MOST_CONFUSION,
+    STEPS,
+    PhoneSet,
+    quantised,
+)
 from unitsel.store.writer import VoiceWriter
 from unitsel.text.contexts import FIELD, PHONE
 from voicebuild.analysis.mfcc import mfcc
+from voicebuild.inventory.confusion import confusions
 from voicebuild.inventory.cutting import Cut, cut
 from voicebuild.inventory.doubts import penalties, suspicion
 from voicebuild.inventory.packing import index_rows, sorted_index
@@ -54,11 +63,20 @@ def write_inventory(
         writer.units(_unit_rows(utterance, own.details, first, recording_ids[name], doubt))
         parts.append(index_rows(utterance, phones, first, own.leaves, doubt))
         suspects[name] = max(suspects.get(name, 0), suspicion(doubt))
-    index = sorted_index(np.concatenate(parts))
+    index = np.concatenate(parts)
+    index["confusion"] = _confusion_steps(utterances, details, index["key"][::2] >> 33)
+    index = sorted_index(index)
     writer.array("index", [index])
     blocks = range(0, len(index), _BLOCK_ROWS)
     writer.array("details", (details[index["id"][at : at + _BLOCK_ROWS]] for at in blocks))
     return suspects
+
+
+def _confusion_steps(utterances: Sequence[Segmented], details: Records, phones: Ints) -> Ints:
+    """For each unit. A pause has nothing to make clear."""
+    speech = np.concatenate([utterance.word_of >= 0 for utterance in utterances])
+    steps = quantised(confusions(details, phones) * speech, np.float32(CONFUSION_STEP))
+    return np.repeat(steps.clip(max=MOST_CONFUSION), 2)
 
 
 def _cut_shard(models: Models, config: InventoryConfig, shard: Sequence[Segmented]) -> list[Cut]:
