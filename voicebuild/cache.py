@@ -14,10 +14,11 @@ import weakref
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Literal, TypeVar, get_args
 
-from unitsel import __version__
+import unitsel
 from unitsel.files import StrPath, replacing
 
 Result = TypeVar("Result")
@@ -43,8 +44,16 @@ _UNFINISHED = re.compile(r"\.[0-9a-f]{12}\.part.*")
 
 
 def digest(*parts: object) -> str:
-    """A key for values whose ``repr`` is complete and stable. It changes with each release."""
-    return hashlib.sha256(repr((__version__, parts)).encode()).hexdigest()[:32]
+    """A key for values whose ``repr`` is complete and stable. It changes with the program."""
+    return hashlib.sha256(repr((_program(), parts)).encode()).hexdigest()[:32]
+
+
+@cache
+def _program() -> str:
+    """Two installs from a repository can have one version and still build different voices."""
+    packages = (Path(unitsel.__file__).parent, Path(__file__).parent)
+    sources = [file_digest(path) for folder in packages for path in sorted(folder.rglob("*.py"))]
+    return hashlib.sha256(repr((unitsel.__version__, sources)).encode()).hexdigest()
 
 
 def file_digest(path: StrPath) -> str:
@@ -66,11 +75,11 @@ class Cache:
         Nothing is deleted from it for as long as the result is referred to.
         """
         home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-        cache = cls(Path(folder or home / "unitsel").resolve())
-        cache.folder.mkdir(parents=True, exist_ok=True)
+        store = cls(Path(folder or home / "unitsel").resolve())
+        store.folder.mkdir(parents=True, exist_ok=True)
         with suppress(sqlite3.Error):  # A disk that has no locks is used, but never tidied.
-            cache._enter()
-        return cache
+            store._enter()
+        return store
 
     def path(self, stage: Stage, name: str) -> Path:
         """Where a stage keeps a file, which now counts as used. Write it with ``replacing``."""

@@ -1,6 +1,9 @@
 import os
 import pickle
+import shutil
 import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
@@ -27,6 +30,22 @@ def test_a_result_is_computed_once_for_each_key(tmp_path):
     assert Cache.at(tmp_path).remember("training", "a", lambda: 1) == 1
     assert Cache.at(tmp_path).remember("training", "a", lambda: 2) == 1
     assert Cache.at(tmp_path).remember("training", "b", lambda: 3) == 3
+
+
+def test_keys_change_with_the_source_but_not_with_its_place(tmp_path):
+    def key_of_copy():
+        script = "from voicebuild import cache; print(cache.__file__, cache.digest('a'))"
+        found = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
+        assert found.startswith(str(tmp_path))
+        return found.split()[-1]
+
+    for package in ("unitsel", "voicebuild"):
+        shutil.copytree(Path(module.__file__).parents[1] / package, tmp_path / package)
+    assert key_of_copy() == digest("a")
+
+    with (tmp_path / "voicebuild/inventory/doubts.py").open("a") as source:
+        source.write("_FAULT = 3.0\n")
+    assert key_of_copy() != digest("a")
 
 
 @pytest.mark.parametrize(
