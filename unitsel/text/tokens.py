@@ -49,23 +49,34 @@ def plain_tokens(chunks: Iterable[str]) -> Iterator[Token]:
     """Tokens of plain text, each as soon as it is whole, however the text is cut into chunks.
 
     A blank line ends a paragraph. A line that starts with a bullet or a rule ends a sentence.
-    Rules, and the marks that quote an e-mail, are not spoken.
+    The rules of such a line, and the marks that quote an e-mail, are not spoken.
     """
     last, line_ends = "", 0  # The last token of this paragraph, and the line ends since.
+    quoted = was_quoted = ruled = False  # Of this line, the one before it, and this line.
+    doubtful = False  # Whether a ">" was left out that is "greater than" if a digit comes next.
     for count, written in _pieces(chunks):
         line_ends += count
+        if count:
+            was_quoted, quoted, doubtful = quoted and count == 1, False, False
         if last and line_ends > 1:
             yield Token("", Boundary.PARAGRAPH, closes=True)
             last = ""
         text = clean(written).strip()
-        if text.startswith(">") and (line_ends or not last):
-            text = re.sub(_QUOTE_MARKS, "", text)
+        if (line_ends or not last) and (marks := re.match(_QUOTE_MARKS, text)):
+            doubtful = text == ">" and not (quoted or was_quoted)
+            text, quoted = text[marks.end() :], True
         if not text:
             continue
-        if line_ends and (re.fullmatch(_BULLET, text) or _RULE.match(text)):
+        if line_ends or not last:
+            ruled = bool(_RULE.match(text))
+        if doubtful and text[0].isdigit():
+            yield Token(">")
+            quoted = False
+        elif line_ends and (ruled or re.fullmatch(_BULLET, text)):
             yield Token("", Boundary.SENTENCE, closes=True)
-        yield Token(_RULE.sub("—", text), joined=_is_wrapped(last, text, line_ends))
-        last, line_ends = text, 0
+        spoken = _RULE.sub("—", text) if ruled else text
+        yield Token(spoken, joined=_is_wrapped(last, text, line_ends))
+        last, line_ends, doubtful = text, 0, False
 
 
 def running_tokens(text: str) -> Iterator[Token]:

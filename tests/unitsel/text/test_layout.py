@@ -21,7 +21,12 @@ def test_long_words_make_short_sentences(english):
 @pytest.mark.parametrize(
     ("text", "sentences"),
     [
-        ("> 5 men and I\n> > went\n>\n>>home", ["five men and i went", "home"]),
+        ("> I and\n> 5 men\n> > went\n>\n>>home", ["i and five men went", "home"]),
+        ("The value is\n> 100", ["the value is greater than one hundred"]),
+        ("> 1 or\n> 2", ["greater than one or greater than two"]),
+        ("> > 5 men", ["five men"]),
+        ("x === y", ["x equals equals equals y"]),
+        ("=== Test ===\nx === y", ["test x equals equals equals y"]),
         ("if x > 5 or\n>6", ["if x greater than five or greater than six"]),
         ("Title\n=====\nSome text", ["title", "some text"]),
         ("+---+---+\n| red | 2 |\n+===+===+\n| tan | 3 |", ["red two", "tan three"]),
@@ -29,8 +34,9 @@ def test_long_words_make_short_sentences(english):
     ],
 )
 def test_quote_marks_and_rules_are_silent(english, text, sentences):
-    found = english.sentences(text)
-    assert [" ".join(word.text for word in each.words) for each in found] == sentences
+    for chunks in (text, iter(text)):
+        found = english.sentences(chunks)
+        assert [" ".join(word.text for word in each.words) for each in found] == sentences
 
 
 @pytest.mark.parametrize("form", ["{}", "<speak>{}</speak>"])
