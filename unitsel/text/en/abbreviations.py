@@ -5,7 +5,15 @@ import re
 from unitsel.text.en import calendar
 from unitsel.text.en.calendar import DAYS, MONTHS
 from unitsel.text.en.function_words import ARTICLES, CLASS_OF
-from unitsel.text.en.rules import Match, spell, table, text_after, word_before, word_set
+from unitsel.text.en.rules import (
+    Match,
+    spell,
+    table,
+    text_after,
+    text_before,
+    word_before,
+    word_set,
+)
 
 # Expanded wherever they stand, with or without a full stop.
 ALWAYS = table("""
@@ -48,6 +56,8 @@ STATES = table("""
     vt vermont, wash washington, wis wisconsin, wyo wyoming
 """)
 
+_NOT_ONLY_STATES = word_set("ark ill mass ore penn tex wash")
+_IN_TOWN = r"\b(?:in|of|from|to|near) (?:[A-Z][\w.]+ ){0,2}[A-Z]\w+, $"
 _SAYING = word_set("say says said saying answer answered replied voted vote votes")
 
 
@@ -102,6 +112,8 @@ def _expansion(found: Match, after: str, stop: bool) -> str | None:
         return calendar.say_short(found, following, stop)
     if word in STATES and stop and written.istitle():
         town = before.istitle() and before.endswith(",")
+        if word in _NOT_ONLY_STATES:
+            town = bool(re.search(_IN_TOWN, text_before(found)))
         if town or following[:1].islower() or following[:1] == ",":
             return STATES[word]
     return _title_or_place(found, following, stop)

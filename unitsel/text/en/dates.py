@@ -1,9 +1,19 @@
 """Dates and times of day."""
 
+import re
+
 from unitsel.text.en.calendar import MONTHS
 from unitsel.text.en.function_words import CLASS_OF
 from unitsel.text.en.numbers import cardinal, ordinal, pair, plural, year
-from unitsel.text.en.rules import Match, Rule, spell, text_after, word_after, word_before
+from unitsel.text.en.rules import (
+    Match,
+    Rule,
+    spell,
+    text_after,
+    text_before,
+    word_after,
+    word_before,
+)
 
 _NAMES = list(dict.fromkeys(MONTHS.values()))
 _MONTH = rf"(?i:(?P<month>{'|'.join(_NAMES)})|(?P<short>{'|'.join(MONTHS)})\b\.?)(?![A-Za-z])"
@@ -14,6 +24,8 @@ _END = r"(?![0-9A-Za-z%]|[.,:/-][0-9])"
 _YEAR = rf"(?:(?:,? |-)(?P<year>[12][0-9]{{3}}){_END})?"
 _HALF_DAY = r"(?: ?(?P<half>[AaPp])(?:\. ?[Mm]\b\.?|[Mm]\b))"
 _HOUR = "(?P<hour>2[0-4]|[01]?[0-9])"
+_SLASHED = "([0-9]{1,2})/([0-9]{1,2})"
+_BEFORE_SECONDS = ("took", "takes", "lasted", "lasts", "wait", "waited", "within")
 _UNTIL = r"(?P<until> ?[-–] ?(?=[0-9]))?"
 
 
@@ -44,24 +56,35 @@ def _year_last(found: Match) -> str | None:
     return say_date(month, day, found[4])
 
 
+def _is_odd_fraction(top: int, bottom: int) -> bool:
+    return top > 1 and bottom > 12 and bottom not in (16, 20)
+
+
 def _without_year(found: Match) -> str | None:
     """Not a fraction, if a preposition of time comes before it and no noun after.
 
-    "By" and its like take fractions too: they must open the sentence, or the fraction be odd.
+    One that is odd as a fraction, such as 12/31, may also follow "by" or "after", or have a noun.
     """
-    before, after = word_before(found), word_after(found)
+    before, after = word_before(found).lower(), word_after(found)
     month, day = int(found[1]), int(found[2])
-    odd = month > day or (day > 10 and day not in (12, 16))
-    either = before in ("By", "After") or (
-        odd and before.lower() in ("by", "from", "after", "through")
-    )
-    if not (either or before.lower() in ("on", "due", "until", "since", "before")):
+    odd = _is_odd_fraction(month, day) and not re.search("(?i)multipl|divid", text_before(found))
+    timed = before in ("on", "due", "until", "since", "before")
+    if not (timed or (odd and before in ("by", "after"))):
         return None
     following = CLASS_OF.get(after.lower())
-    clause = following in ("in", "cc", "prp") or (following and before.istitle())
+    clause = following in ("in", "cc") or (following == "prp" and word_before(found).istitle())
     if found[0] == "9/11" or after == "of" or (after and not (clause or odd)):
         return None
     return say_date(month, day)
+
+
+def _span_without_year(found: Match) -> str | None:
+    """Both ends are dates or neither is. Over the same number, they are as likely two scores."""
+    first, last = (int(found[1]), int(found[2])), (int(found[4]), int(found[5]))
+    if first[1] == last[1] or not (_is_odd_fraction(*first) or _is_odd_fraction(*last)):
+        return None
+    start, end = say_date(*first), say_date(*last)
+    return start and end and f"{start} {found[3]} {end}"
 
 
 def _month(found: Match) -> str | None:
@@ -105,8 +128,23 @@ def _first_hour(found: Match) -> str:
     return f"{cardinal(int(found['hour']))} {'and' if between else 'to'}"
 
 
+def _is_seconds(found: Match) -> bool:
+    """Whether a round number with an s is a duration: "120s", but not "the 120s" or "100s of"."""
+    if "'" in found[0] or found[0].endswith("S"):
+        return False
+    number, after = int(found[1]), word_after(found)
+    if after == "of":
+        return False
+    if number <= 100 or 1000 <= number <= 2100:
+        return word_before(found).lower() in _BEFORE_SECONDS and (not after or after in CLASS_OF)
+    several = r"(?i)\b(?:the|low|high|upper|mid|early|late|[0-9]+s (?:and|or|to))[ -]$"
+    return not re.search(several, text_before(found))
+
+
 def _decade(found: Match) -> str | None:
     number = int(found[1])
+    if _is_seconds(found):
+        return None
     if number % 10 and "'s" in found[0] and text_after(found)[:1] == " " and number > 1000:
         return year(number) + "'s"
     words = plural(year(number))
@@ -116,7 +154,8 @@ def _decade(found: Match) -> str | None:
 RULES: list[Rule] = [
     (r"([12][0-9]{3})([-/.])([0-9]{1,2})\2([0-9]{1,2})(?:(T)(?=[0-9])|" + _END + ")", _year_first),
     (r"([0-9]{1,2})([-/.])([0-9]{1,2})\2([0-9]{4}|[0-9]{2})" + _END, _year_last),
-    (r"([0-9]{1,2})/([0-9]{1,2})" + _END, _without_year),
+    (f"{_SLASHED} (to|through|until) {_SLASHED}{_END}", _span_without_year),
+    (_SLASHED + _END, _without_year),
     (rf"\b{_MONTH} {_DAYS}{_END}{_YEAR}", _month_first),
     (rf"{_DAYS}(?: of |[ -]){_MONTH}(?! {_DAY}\b){_YEAR}", _day_first),
     (

@@ -65,9 +65,9 @@ def _is_name(found: Match) -> bool:
     start, written = found.start("unit"), found["unit"]
     if not (written.isupper() and re.search(_YEAR, found.string[max(0, start - 6) : start])):
         return False
-    return (len(written) == 2 and written.isalpha()) or bool(
-        re.match(r"[A-Z]\. [A-Z]", found.string[start : start + 4])
-    )
+    initial = re.match(r"[A-Z]\. [A-Z]", found.string[start : start + 4])
+    noun = word_after(found)
+    return bool(initial or (written in ("HP", "HR", "MG", "MS") and noun and noun not in CLASS_OF))
 
 
 def _unit(found: Match) -> str | None:

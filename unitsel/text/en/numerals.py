@@ -36,7 +36,6 @@ _BEFORE_CODE = word_set(
 _IDIOMS = {"24/7": "twenty four seven", "9/11": "nine eleven", "50/50": "fifty fifty"}
 _IDIOMS |= {"20/20": "twenty twenty"}
 _RATE = r" (?:an?|per|each|every) (?:minute|hour|day|night|week|month|year)\b| of (?:th|us|our)"
-_BEFORE_SECONDS = word_set("in for after within every took takes lasted lasts about over under to")
 _WHOLE = r"(?![0-9]|[.,/][0-9])"
 
 
@@ -72,7 +71,8 @@ def _number(found: Match) -> str:
     size, before, after = len(written), text_before(found), text_after(found)
     counted = is_counted(found)
     postal = size == 5 and re.search(r", [A-Z]{2} $", before)
-    coded = label in _BEFORE_CODE and not (label == "call" and re.match(_RATE, after))
+    rate = label == "call" and size < 7 and written.endswith("0") and re.match(_RATE, after)
+    coded = label in _BEFORE_CODE and not rate
     if size > 2 and not counted and (coded or postal or written == "911"):
         return digits(written)
     if size > 9 and not written.endswith("0000"):
@@ -86,9 +86,7 @@ def _number(found: Match) -> str:
 
 def _plural(found: Match) -> str | None:
     """Several of a thing that has a number for its name, as in "B-52s" and "747s"; not seconds."""
-    before = text_before(found)
-    timed = word_before(found).lower() in _BEFORE_SECONDS or before.rstrip().endswith((":", "="))
-    if re.search("[A-Z]-?$", before) or (len(found[1]) > 2 and not timed):
+    if re.search("[A-Z]-?$", text_before(found)) or re.fullmatch("7[0-8]7", found[1]):
         return plural(year(int(found[1])))
     return None
 
@@ -96,7 +94,7 @@ def _plural(found: Match) -> str | None:
 def _model(found: Match) -> str | None:
     """A type and its variant, as in "A330-300" and Boeing's "737-800"; not a range."""
     lettered = re.search(r"\b[A-Z]$", text_before(found)) and int(found[2]) % 100 == 0
-    ranged = _label(found) in ("pp", "pages", "from", "between") or starts_with_unit(found)
+    ranged = _label(found) in ("pp", "pages", "rooms", "from", "between") or starts_with_unit(found)
     if lettered or (re.fullmatch("7[0-8]7-(?:[1-9]00|[89]|10)", found[0]) and not ranged):
         return f"{year(int(found[1]))} {year(int(found[2]))}"
     return None

@@ -21,9 +21,7 @@ _RULERS = word_set(
     "urban wilhelm william"
 )
 _BEFORE_HEARER = word_set("tell ask remind promise dear hi hello sorry thanks")
-_AFTER_PRONOUN = word_set(
-    "am have will shall can can't won't must do don't think know love want need hope see"
-)
+_AFTER_PRONOUN = word_set("am have do don't think know love want need hope see")
 _RANKS = ("king", "queen", "pope", "emperor", "empress", "tsar", "czar", "prince", "sultan")
 
 
@@ -42,7 +40,7 @@ def say_roman(found: Match, numeral: str, *, listed: bool) -> str | None:
         return None
     before, earlier = word_before(found), word_before(found, 2)
     if before.lower().rstrip(".") in _COUNTED and (before[-1] != "." or before.lower() == "vol."):
-        lone_war = before.lower() == "war" and earlier.lower() != "world"
+        lone_war = before.lower() == "war" and earlier.lower() in ("the", "civil", "cold", "great")
         pronoun = numeral == "I" and (before.islower() or lone_war) and word_after(found)
         return None if pronoun else cardinal(number)
     named = before[:1].isupper() and before.isalpha() and before.lower() not in CLASS_OF
@@ -64,7 +62,7 @@ def _is_regnal(found: Match, earlier: str) -> bool:
         return False
     after = word_after(found)
     opening = not earlier or earlier.istitle() or CLASS_OF.get(earlier) in ("in", "cc")
-    if found[0].endswith("'s") or after in ("", "of") or earlier.lower() in _RANKS:
+    if found[0].endswith("'s") or after in ("", "of"):
         return True
     pronoun = after in _AFTER_PRONOUN or earlier.lower() in _BEFORE_HEARER
-    return opening and not (pronoun and found[0] == "I")
+    return (opening or earlier.lower() in _RANKS) and not (pronoun and found[0] == "I")

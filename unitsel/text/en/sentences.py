@@ -52,7 +52,7 @@ def _ends_after_stop(before: str, written: str, following: str) -> bool:
     initials &= before != "degrees"
     named = written.istitle() and (word in MONTHS or word in DAYS) and word != "may"
     if named and (before.lower() not in ARTICLES or word == "sun"):
-        return capital and not calendar.starts_with_name(following)
+        return capital and not calendar.continues(word, following)
     if initials or named or word in TITLES or word in PLACES or (word in ALWAYS and word != "ok"):
         opener = following.lower().rstrip(",")
         if word in TITLES and word not in PLACES:

@@ -7,11 +7,9 @@ from unitsel.text.en.measures import starts_with_unit
 from unitsel.text.en.rules import Match, text_after, word_after, word_before, word_set
 
 _BEFORE_YEAR = word_set("the in since until till year circa c. ad a.d. during")
-_BEFORE_EITHER = word_set("in since until till during after before by from around through")
+_OPENING_WORDS = word_set("In Since Until Till During After Before By")
 _PREFIXES = ("pre-", "post-", "mid-", "early-", "late-", "early", "late", "mid")
-_PARTS_OF_YEAR = word_set(
-    "spring summer autumn fall winter start beginning middle end half quarter class as"
-)
+_PARTS_OF_YEAR = word_set("spring summer autumn fall winter start beginning middle end class as")
 _UNCOUNTED = word_set(
     "was is has as his its this thus us does plus versus onwards afterwards towards seems "
     "dozens hundreds thousands millions billions"
@@ -53,12 +51,10 @@ def _is_dated(number: int, found: Match) -> bool:
     """Whether the words before a number outweigh a plural after it. Round ones tend to count."""
     written, earlier = word_before(found), word_before(found, 2).lower()
     before = written.lower()
-    opening = before in _BEFORE_EITHER and written.istitle()
     named = is_month(written) or (before == "of" and earlier in _PARTS_OF_YEAR)
     if number >= 2040:
         return False
-    if opening or named or before in _PREFIXES:
+    if written in _OPENING_WORDS or named or before in _PREFIXES:
         return number > 1600 or number % 50 > 0
     paired = before in ("and", "to", "or") and re.fullmatch("(?:1[789]|20)[0-9]{2}", earlier)
-    step = 50 if before in ("by", "from", "around") else 100
-    return bool(paired or before in _BEFORE_EITHER) and number > 1800 and number % step > 0
+    return bool(paired) and number > 1800 and number % 100 > 0
