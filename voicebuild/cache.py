@@ -19,6 +19,7 @@ from pathlib import Path
 from typing import Literal, TypeVar, get_args
 
 import unitsel
+from unitsel.errors import InputError
 from unitsel.files import StrPath, replacing
 
 Result = TypeVar("Result")
@@ -45,19 +46,22 @@ _UNFINISHED = re.compile(r"\.[0-9a-f]{12}\.part.*")
 
 def digest(*parts: object) -> str:
     """A key for values whose ``repr`` is complete and stable. It changes with the program."""
-    return hashlib.sha256(repr((_program(), parts)).encode()).hexdigest()[:32]
+    return hashlib.sha256(repr((program_digest(), parts)).encode()).hexdigest()[:32]
 
 
 @cache
-def _program() -> str:
-    """Two installs from a repository can have one version and still build different voices."""
+def program_digest() -> str:
+    """Of our code and data. Two installs from a repository can differ but share a version."""
     packages = (Path(unitsel.__file__).parent, Path(__file__).parent)
-    sources = [file_digest(path) for folder in packages for path in sorted(folder.rglob("*.py"))]
-    return hashlib.sha256(repr((unitsel.__version__, sources)).encode()).hexdigest()
+    paths = (path for folder in packages for path in sorted(folder.rglob("*")))
+    contents = [file_digest(path) for path in paths if path.suffix in (".py", ".txt", ".bin")]
+    return hashlib.sha256(repr(contents).encode()).hexdigest()
 
 
 def file_digest(path: StrPath) -> str:
-    """A key for a file's content."""
+    """A key for a file's content. A pipe's would be gone after one reading, so it is refused."""
+    if Path(path).is_fifo():
+        raise InputError(f"{path}: a build cannot read a pipe; save its content as a file")
     with Path(path).open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()[:32]
 

@@ -13,8 +13,8 @@ from typing import Any
 
 import cloudpickle
 
-from unitsel import __version__
 from unitsel.errors import ConfigError, UnitselError
+from voicebuild.cache import program_digest
 
 try:
     import dask
@@ -44,22 +44,22 @@ class Cluster(Executor):
         while not (threads := self._threads()):
             if time.monotonic() > limit:
                 raise UnitselError(
-                    f"{self._address}: the scheduler has no workers; "
-                    f"start some with `dask worker`, and {_RESUME}"
+                    f"{self._address}: the scheduler has no workers running; start some with "
+                    f"`dask worker`, or raise the --memory-limit of paused ones, and {_RESUME}"
                 )
             time.sleep(0.1)
         return threads
 
     def require_shared(self, paths: Sequence[Path]) -> None:
-        """Refuse workers that run another release, or that cannot see all of ``paths``."""
+        """Refuse workers that run other code, or that cannot see all of ``paths``."""
         found = {}
         with suppress(TimeoutError):  # The scheduler will drop a worker that stays silent.
             found = self._client.run(
                 _survey(paths), on_error="ignore", callback_timeout=_PATIENCE_SECONDS
             )
-        for worker, (version, missing) in sorted(found.items()):
-            if version != __version__:
-                raise UnitselError(f"{worker}: this worker needs unitsel {__version__} installed")
+        for worker, (program, missing) in sorted(found.items()):
+            if program != program_digest():
+                raise UnitselError(f"{worker}: this worker needs the same unitsel as this command")
             if missing:
                 raise UnitselError(
                     f"{worker}: this worker cannot see {missing[0]}; "
@@ -70,8 +70,8 @@ class Cluster(Executor):
         scheduler = self._client.scheduler
         if scheduler is not None:
             with suppress(OSError):
-                found = self._client.sync(scheduler.ncores, callback_timeout=_PATIENCE_SECONDS)
-                return sum(found.values())
+                running = scheduler.ncores_running  # Dask pauses a worker that is short of memory.
+                return sum(self._client.sync(running, callback_timeout=_PATIENCE_SECONDS).values())
         raise CancelledError
 
 
@@ -139,9 +139,9 @@ def _survey(paths: Sequence[Path]) -> Callable[[], tuple[str | None, list[Path]]
 
     def survey() -> tuple[str | None, list[Path]]:
         try:
-            from unitsel import __version__ as version
+            from voicebuild.cache import program_digest as own_program
         except ImportError:
             return None, []
-        return version, [path for path in paths if not path.exists()]
+        return own_program(), [path for path in paths if not path.exists()]
 
     return survey

@@ -3,11 +3,12 @@
 import os
 import shutil
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 from unitsel.config import Config, ConfigSource, default_config
-from unitsel.errors import ConfigError
+from unitsel.errors import ConfigError, VoiceFileError
 from unitsel.files import StrPath, clear_abandoned, refuse_overwriting, replacing, require_writable
 from unitsel.formats.questions import read_questions
 from unitsel.store.reader import VoiceFile
@@ -50,7 +51,7 @@ def build(
         cache: Where finished stages are kept; by default in the user's cache folder.
         progress: Whether to show the stages on standard error.
     """
-    settings, store = default_config().overlaid(config), Cache.at(cache)
+    settings = default_config().overlaid(config)
     _check(settings)
     require_writable(output)
     refuse_overwriting(output, lexicon, questions, None if isinstance(config, Mapping) else config)
@@ -60,6 +61,7 @@ def build(
         raise ConfigError("give one corpus, or several with neither labels nor questions")
     asked = None if questions is None else read_questions(questions)
     sources = [Source.read(path, frontend, lexicon, labels) for path in paths]
+    store = Cache.at(cache)  # Only now: a refused command must not count as the last build.
     shared = [*(source.corpus.path for source in sources), store.folder]
     pool = partial(open_workers, jobs, scheduler=scheduler, shared=shared, progress=progress)
     if len(sources) > 1:
@@ -71,7 +73,7 @@ def build(
         preparation_key(source, settings), settings.training, questions and file_digest(questions)
     )
     built = store.path("voices", f"{digest(key, settings.inventory)}.voice")
-    if not built.is_file():
+    if not _is_whole(built):
         with pool() as workers:
             prepared = prepare(source, settings, workers, store)
             with workers.stage("Training"):
@@ -89,6 +91,12 @@ def _check(config: Config) -> None:
     trained = config.generation.vocoder == "trained-excitation"
     if trained and not config.training.excitation_iterations:
         raise ConfigError("the trained-excitation vocoder needs training.excitation_iterations")
+
+
+def _is_whole(voice: Path) -> bool:
+    with suppress(VoiceFileError), VoiceFile(voice):
+        return True
+    return False
 
 
 def _deliver(built: Path, output: StrPath, config: Config) -> None:

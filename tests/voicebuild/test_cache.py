@@ -8,8 +8,9 @@ from pathlib import Path
 import pytest
 
 from tests.processes import python, running
+from unitsel.errors import InputError
 from voicebuild import cache as module
-from voicebuild.cache import Cache, digest, scratch_folder
+from voicebuild.cache import Cache, digest, file_digest, scratch_folder
 
 
 def stored(folder, stage, name, size=0, used=None):
@@ -30,6 +31,13 @@ def test_a_result_is_computed_once_for_each_key(tmp_path):
     assert Cache.at(tmp_path).remember("training", "a", lambda: 1) == 1
     assert Cache.at(tmp_path).remember("training", "a", lambda: 2) == 1
     assert Cache.at(tmp_path).remember("training", "b", lambda: 3) == 3
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes")
+def test_a_pipe_has_no_digest(tmp_path):
+    os.mkfifo(tmp_path / "lexicon")
+    with pytest.raises(InputError, match="cannot read a pipe"):
+        file_digest(tmp_path / "lexicon")
 
 
 def test_keys_change_with_the_source_but_not_with_its_place(tmp_path):

@@ -5,6 +5,7 @@ import os
 import socket
 import subprocess
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 from pathlib import Path
@@ -32,8 +33,8 @@ class Dask:
         self.scheduler = self._start("scheduler", "--port", 0, "--scheduler-file", file)
         self.address = eventually(lambda: self._address(file))
 
-    def add_worker(self):
-        options = ["--nthreads", 1, "--no-nanny", "--local-directory", self.folder]
+    def add_worker(self, *more):
+        options = ["--nthreads", 1, "--no-nanny", "--local-directory", self.folder, *more]
         return self._start("worker", self.address, *options)
 
     def _start(self, *arguments):
@@ -93,11 +94,26 @@ def test_troubles_with_workers_are_each_one_line(dask, tmp_path, monkeypatch):
     monkeypatch.setattr("voicebuild.cluster._PATIENCE_SECONDS", 1)
     assert f"cannot see {tmp_path / 'gone'};" in failure(abs, shared=[tmp_path, tmp_path / "gone"])
     with monkeypatch.context() as patch:
-        patch.setattr("voicebuild.cluster.__version__", "0.0.1")
-        assert "needs unitsel 0.0.1" in failure(abs)
+        patch.setattr("voicebuild.cluster.program_digest", lambda: "another")
+        assert "needs the same unitsel" in failure(abs)
     assert "a task killed several workers" in failure(os._exit)
     assert "has no workers" in failure(os._exit)  # The last dies during the map,
     assert "has no workers" in failure(abs)  # and none is there at the start.
+
+
+def test_a_worker_that_pauses_for_lack_of_memory_is_not_awaited_for_ever(dask, monkeypatch):
+    def hoard(_):
+        sys.hoarded = b"x" * 500_000_000
+        time.sleep(0.1)
+
+    dask.add_worker("--memory-limit", "500MB")
+    await_workers(dask.address, 1)
+    monkeypatch.setattr("voicebuild.cluster._PATIENCE_SECONDS", 1)
+    with (
+        pytest.raises(UnitselError, match="--memory-limit of paused ones"),
+        open_workers(scheduler=dask.address) as workers,
+    ):
+        list(workers.map(hoard, range(100)))
 
 
 @pytest.mark.parametrize("fate", ["kill", "suspend"])

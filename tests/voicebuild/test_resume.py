@@ -68,6 +68,12 @@ def test_a_new_weight_repeats_no_stage(resumed):
     assert identities(resumed[0] / "cache", "*/*") == before
 
 
+def test_a_cached_voice_that_was_cut_short_is_made_again(resumed, voice_path):
+    [entry] = resumed[0].glob("cache/voices/*")
+    os.truncate(entry, 20_000)
+    assert_same_voice(rebuild(resumed[0], jobs=1), voice_path)
+
+
 def test_a_changed_recording_is_analysed_again(resumed):
     cache, changed = resumed[0] / "cache", resumed[0] / "corpus" / "s007.wav"
     before = identities(cache, "features/*.npy")
