@@ -57,6 +57,7 @@ def tidy_termination() -> Iterator[None]:
                 scratch.unlink()
         signal.signal(number, signal.SIG_DFL)
         signal.raise_signal(number)
+        os._exit(128 + number)  # A container's first process is not ended by a default action.
 
     taken = []
     with suppress(ValueError):  # Only the main thread may set a handler.

@@ -1,6 +1,10 @@
 """``unitsel batch``."""
 
+import os
+import signal
 import sys
+import threading
+import time
 import warnings
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
@@ -72,9 +76,21 @@ def _label_files(folder: str) -> tuple[list[Prompt], list[BadLine]]:
 def _in_parallel(args: Namespace, prompts: Sequence[Prompt], jobs: int) -> list[_Spoken | BadLine]:
     import loky
 
-    with loky.ProcessPoolExecutor(jobs) as pool:
+    with loky.ProcessPoolExecutor(jobs, initializer=_end_with, initargs=[os.getpid()]) as pool:
         shares = pool.map(partial(_speak_share, args), [prompts[job::jobs] for job in range(jobs)])
         return [result for share in shares for result in share]
+
+
+def _end_with(parent: int) -> None:
+    """Have a worker end soon after the command does, however that ended."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+        os.kill(os.getpid(), signal.SIGTERM)
+
+    if os.name == "posix":  # Elsewhere an orphan keeps its parent's id.
+        threading.Thread(target=watch, daemon=True).start()
 
 
 def _speak_share(args: Namespace, prompts: Sequence[Prompt]) -> list[_Spoken | BadLine]:

@@ -1,8 +1,11 @@
 import json
+import subprocess
 
+import psutil
 import pytest
 import soundfile
 
+from tests.processes import eventually, has_ended, python, running
 from unitsel import Voice
 from unitsel.commands import main
 
@@ -107,3 +110,17 @@ def test_a_warning_names_its_line(batch, tmp_path, capfd, jobs):
         "unitsel: warning: set.txt:1: left out what language 'en' cannot say, such as '😀'",
         "unitsel: warning: set.txt:4: left out what language 'en' cannot say, such as '😀'",
     ]
+
+
+def test_workers_end_with_the_command(voice_path, tmp_path):
+    (tmp_path / "many.txt").write_text("Red moon finds warm bread.\n" * 2000)
+    arguments = ["batch", "-v", voice_path, "many.txt", "-o", "out", "--jobs", 2]
+    command = python("-c", "import unitsel.commands as c; c.main()", *arguments)
+
+    with running(command, cwd=tmp_path, stderr=subprocess.DEVNULL) as process:
+        eventually(lambda: list(tmp_path.glob("out/[!.]*")))
+        workers = psutil.Process(process.pid).children()
+    eventually(lambda: all(has_ended(worker.pid) for worker in workers))
+
+    assert len(list(tmp_path.glob("out/*"))) < 2000
+    assert not list(tmp_path.glob("out/.*"))
