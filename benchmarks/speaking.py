@@ -94,26 +94,18 @@ def cost_rows(costs: Mapping[str, Cost]) -> Iterator[Row]:
         yield Row("Large voice, MB", large.megabytes, 600)
 
 
-def first_audio_rows(voice: Path, text: str, repeats: int) -> Iterator[Row]:
+def first_audio_row(voice: Path, text: str, repeats: int) -> Row:
     """The wait for a long text's first samples, each time in a new process."""
     with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
         waits = [pool.submit(_first_audio, voice, text).result() for _ in range(repeats)]
-    first, later = map(median, zip(*waits, strict=True))
-    yield Row("First audio, voice just opened, ms", 1000 * first, 50)
-    yield Row("First audio, voice has spoken other text, ms", 1000 * later, 50)
+    return Row("First audio, voice just opened, ms", 1000 * median(waits), 50)
 
 
-def _first_audio(path: Path, text: str) -> tuple[float, float]:
-    def wait(voice: unitsel.Voice) -> float:
+def _first_audio(path: Path, text: str) -> float:
+    with unitsel.Voice(path) as voice:
         start = time.perf_counter()
         next(part for part in voice.stream(text) if part.samples.any())
         return time.perf_counter() - start
-
-    with unitsel.Voice(path) as voice:
-        first = wait(voice)
-    with unitsel.Voice(path) as voice:
-        voice.synthesize(_SHORT_SENTENCE)
-        return first, wait(voice)
 
 
 def main() -> None:
@@ -131,7 +123,7 @@ def main() -> None:
         if args.large:
             named["large"] = batch_command(args.large, args.testset, Path(folder))
         rows = list(cost_rows(median_costs(named, args.repeats)))
-    print_table([*rows, *first_audio_rows(args.voice, " ".join(texts * 10), args.repeats)])
+    print_table([*rows, first_audio_row(args.voice, " ".join(texts * 10), args.repeats)])
 
 
 if __name__ == "__main__":
