@@ -40,7 +40,7 @@ class Divergences:
         """A row for each target, given its states' leaves and weights, both (targets, 3)."""
         wanted = mirrored(self._factors[leaves]) * weights[..., None]
         rows = np.zeros((len(halves), self.width // 3, 3), np.float32)
-        for half, own, row in zip(halves.tolist(), wanted, rows, strict=True):
-            if (reached := self._reached.get(half)) is not None:
-                row[: reached.shape[1]] = (reached @ own[..., None])[..., 0].T
+        for target in halves.argsort().tolist():  # Repeats find their factors in the CPU's cache.
+            if (reached := self._reached.get(halves[target])) is not None:
+                rows[target, : reached.shape[1]] = (reached @ wanted[target, ..., None])[..., 0].T
         return rows.reshape(len(halves), -1)

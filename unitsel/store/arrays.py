@@ -15,6 +15,7 @@ from unitsel.store.database import Database
 
 _PAGE_BYTES = 8_100  # One of SQLite's own pages holds this much.
 _CACHE_BYTES = 160 << 20
+_BATCH = 100  # Pages that are read at once: few enough to stay in the processor's cache.
 
 
 class StoredArray:
@@ -34,6 +35,7 @@ class StoredArray:
             raise database.damaged(f"array {name} is missing") from None
         # NumPy copies records field by field, but plain bytes all at once.
         self._element = np.dtype((np.void, self.dtype.itemsize)) if self.dtype.names else self.dtype
+        self._fits = self._rows * self.dtype.itemsize * math.prod(self._row_shape) <= _CACHE_BYTES
         self._lock = threading.Lock()
         self._cache: NDArray[Any] | None = None
         self._slots = np.zeros(0, np.intp)
@@ -55,38 +57,42 @@ class StoredArray:
         return [rows[at + a % size :][: b - a] for at, (a, b) in zip(firsts, spans, strict=False)]
 
     def take(self, rows: Ints) -> NDArray[Any]:
-        """Any rows, through a cache of pages that is emptied when it is full."""
+        """Any rows. Their pages are kept, unless the whole array is too large to keep."""
         pages, within = np.divmod(rows, self._page_rows)
+        if not self._fits:
+            found = self._gathered(pages.ravel(), within.ravel())
+            return found.reshape(*rows.shape, *self._row_shape).view(self.dtype)
         with self._lock:
             cache = self._cache_with(pages)
-            return cache.take(self._slots[pages] * self._page_rows + within, axis=0).view(
-                self.dtype
-            )
+        return cache.take(self._slots[pages] * self._page_rows + within, axis=0).view(self.dtype)
 
     def preload(self) -> None:
-        """Fill the cache with the whole array, if it fits."""
-        if self._pages * self._page_bytes <= _CACHE_BYTES:
-            for first in range(0, self._rows, 100 * self._page_rows):
-                self.take(np.arange(first, self._rows, self._page_rows)[:100])
-
-    @property
-    def _page_bytes(self) -> int:
-        return self._page_rows * self.dtype.itemsize * math.prod(self._row_shape)
+        """Keep the whole array, unless it is too large."""
+        if self._fits:
+            for first in range(0, self._rows, _BATCH * self._page_rows):
+                self.take(np.arange(first, self._rows, self._page_rows)[:_BATCH])
 
     def _cache_with(self, pages: Ints) -> NDArray[Any]:
+        """Pages lie in the order in which they were read, so that unread ones take no memory."""
         size = self._page_rows
-        missing = _distinct(pages if self._cache is None else pages[self._slots[pages] < 0])
-        if self._cache is None or (self._filled + len(missing)) * size > len(self._cache):
-            missing = _distinct(pages)
-            capacity = max(min(_CACHE_BYTES // self._page_bytes, self._pages), len(missing))
-            if self._cache is None or len(self._cache) < capacity * size:
-                self._cache = np.empty((capacity * size, *self._row_shape), self._element)
-            self._slots, self._filled = np.full(self._pages, -1), 0
+        if self._cache is None:
+            self._cache = np.empty((self._pages * size, *self._row_shape), self._element)
+            self._slots = np.full(self._pages, -1)
+        missing = np.flatnonzero(np.bincount(pages[self._slots[pages] < 0]))
         if len(missing):
-            first, self._filled = self._filled, self._filled + len(missing)
-            self._cache[first * size : self._filled * size] = self._pages_at(missing.tolist())
-            self._slots[missing] = np.arange(first, self._filled)
+            first, stop = self._filled, self._filled + len(missing)
+            self._cache[first * size : stop * size] = self._pages_at(missing.tolist())
+            self._slots[missing], self._filled = np.arange(first, stop), stop
         return self._cache
+
+    def _gathered(self, pages: Ints, within: Ints) -> NDArray[Any]:
+        needed, place = np.unique(pages, return_inverse=True)
+        found = np.empty((len(pages), *self._row_shape), self._element)
+        for first in range(0, len(needed), _BATCH):
+            own = np.flatnonzero((place >= first) & (place < first + _BATCH))
+            batch = self._pages_at(needed[first : first + _BATCH].tolist())
+            found[own] = batch[(place[own] - first) * self._page_rows + within[own]]
+        return found
 
     def _pages_at(self, pages: Sequence[int]) -> NDArray[Any]:
         """The rows of some pages, in the order given."""
@@ -99,10 +105,6 @@ class StoredArray:
             return data.reshape(len(pages) * self._page_rows, *self._row_shape)
         except (TypeError, ValueError):
             raise self._database.damaged(f"array {self._name} is incomplete") from None
-
-
-def _distinct(values: Ints) -> Ints:
-    return np.flatnonzero(np.bincount(values.ravel()))
 
 
 def write_array(connection: Any, name: str, blocks: Iterable[NDArray[Any]]) -> None:

@@ -77,8 +77,10 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
 @pytest.mark.parametrize(
     "dtype", [np.dtype(("<f4", 7)), np.dtype([("a", "<i2", (2, 3)), ("b", "<f8")])]
 )
-def test_stored_rows_come_back_whatever_the_cache_holds(tmp_path, monkeypatch, dtype):
-    monkeypatch.setattr(arrays, "_CACHE_BYTES", 40_000)
+@pytest.mark.parametrize("room", [40_000, 400_000])
+def test_stored_rows_come_back_whatever_the_cache_holds(tmp_path, monkeypatch, dtype, room):
+    monkeypatch.setattr(arrays, "_CACHE_BYTES", room)
+    monkeypatch.setattr(arrays, "_BATCH", 3)
     rng = np.random.default_rng(0)
     rows = np.frombuffer(rng.bytes(5001 * dtype.itemsize), dtype)
     with create_voice(tmp_path / "a.voice") as writer:
