@@ -29,12 +29,14 @@ class Candidates:
         rows: (targets, width).
         terms: The costs by which they were ranked, in the same shape.
         may_join: (targets,) whether a join is allowed before each target.
+        supply: (targets,) how many units the voice has in each target's diphone.
         backed_off: For the targets that lack the unit asked for, what was done instead.
     """
 
     rows: Ints
     terms: Terms
     may_join: Bools
+    supply: Ints
     backed_off: dict[int, str]
 
 
@@ -65,7 +67,7 @@ def preselect(index: UnitIndex, plan: Plan, config: Config, excluded: range) -> 
         rows[target, : len(found)] = found
     if selection.candidates and selection.successors:
         rows = ranker.with_successors(rows, paired)
-    return Candidates(rows, ranker.terms(rows), ~np.roll(paired, 1), backed_off)
+    return Candidates(rows, ranker.terms(rows), ~np.roll(paired, 1), ranker.supply, backed_off)
 
 
 class _Ranker:
@@ -83,6 +85,7 @@ class _Ranker:
         self._halves, diphones = (
             index.keys.searchsorted(((keys >> bits)[:, None] + [0, 1]) << bits) for bits in (32, 16)
         )
+        self.supply = diphones[:, 1] - diphones[:, 0]
         self._spans = list(zip(self._halves.tolist(), diphones.tolist(), strict=True))
         weights = replace(config.weights, context=max(config.weights.context, 1e-3))
         by_cost = np.array([getattr(weights, name) for name in COLUMNS], np.float32)

@@ -19,7 +19,8 @@ from unitsel.selection.units import Inventory, fingerprints
 from unitsel.selection.viterbi import cheapest_path
 
 _LEAST_GENERATED_FRAMES = 10  # A short generated stretch is as audible as one this long.
-_GENERATED_PAUSE = 10  # Any recorded pause sounds better than a generated one.
+_AMPLE = 20  # Units of a diphone. If none of so many fits, the target's model is at fault.
+_NEEDLESS = 10  # Generating costs this many times more there, and for a pause.
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,7 +120,8 @@ class Selector:
         joins.left[:, -1] = joins.right[:, -1] = 0
         if config.selection.backend == "hybrid":
             costs[:, -1] = weights.fallback * targets.frames.clip(min=_LEAST_GENERATED_FRAMES)
-            costs[~np.repeat(plan.speech, 2) & real.any(axis=1), -1] *= _GENERATED_PAUSE
+            needless = ~np.repeat(plan.speech, 2) | (found.supply >= _AMPLE)
+            costs[needless & real.any(axis=1), -1] *= _NEEDLESS
         ids = np.where(real, units.ids[rows], NONE)
         follows = _predecessors(rows, np.where(real, units.successors[rows], NONE))
         return Lattice(ids, details, terms, costs, joins, follows, found.may_join, config)

@@ -1,4 +1,6 @@
 import shutil
+from collections import Counter
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -9,6 +11,7 @@ from unitsel.plan import plan_contexts
 from unitsel.selection.search import Selector
 from unitsel.store.bans import change_bans
 from unitsel.store.reader import VoiceFile
+from unitsel.text.contexts import PHONE
 from unitsel.text.utterance import Prosody
 
 SEEN, UNSEEN = "Cold rain finds tall window, happy fish.", "Usual joy."
@@ -85,3 +88,19 @@ def test_a_banned_unit_is_avoided(voice, voice_path, tmp_path):
 
     with Voice(copy) as banned:
         assert not set(used) & {unit for run in banned.synthesize(SEEN).runs for unit in run.units}
+
+
+def test_generating_is_dear_where_the_voice_has_plenty_of_the_diphone(voice_path, monkeypatch):
+    monkeypatch.setattr("unitsel.selection.search._AMPLE", 5)
+    with VoiceFile(voice_path) as file:
+        spoken = [[c[PHONE] for c in contexts] for _, contexts in file.utterances(1000)]
+    supply = Counter(pair for phones in spoken for pair in pairwise(phones))
+    prices = {True: set(), False: set()}
+
+    for phones, (_, selection) in zip(spoken[::2], own_selections(voice_path, True), strict=True):
+        for n, pair in enumerate(pairwise(phones)):
+            if "pau" not in pair:
+                prices[supply[pair] >= 5] |= set(selection.lattice.costs[2 * n + 1 :][:2, -1])
+
+    assert (min(prices[False]), min(prices[True])) == (200, 2000)
+    assert max(prices[False]) < 2000
