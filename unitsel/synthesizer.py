@@ -1,6 +1,7 @@
 """One sentence from words to ``Speech``, by whichever backend the configuration names."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby
@@ -9,9 +10,10 @@ import numpy as np
 
 from unitsel.arrays import Floats
 from unitsel.config import Config
+from unitsel.errors import InputError
 from unitsel.models.streams import Models
 from unitsel.parametric import backend as parametric
-from unitsel.plan import Plan, plan_words
+from unitsel.plan import Plan, plan_contexts, plan_words
 from unitsel.rendering import Rendering
 from unitsel.selection.index import NONE
 from unitsel.selection.search import Selection, Selector
@@ -22,6 +24,7 @@ from unitsel.text.utterance import PAUSE, Prosody, Word
 from unitsel.waveform import backend as concatenative
 
 _LOUDEST = 0.99
+_REHEARSED_PHONES = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +48,15 @@ class Synthesizer:
         """The search, which is set up when it is first needed."""
         assert self._file is not None
         return Selector(self._file.inventory(), self.models)
+
+    def warm_up(self, config: Config) -> None:
+        """Load the units, and pay what only a first sentence costs with one from the corpus."""
+        assert self._file is not None
+        self.selector.inventory.details.preload()
+        for _, contexts in self._file.utterances(1):
+            plan = plan_contexts(contexts[:_REHEARSED_PHONES], self.models, config, Prosody())
+            with suppress(InputError, IndexError), np.errstate(all="ignore"):
+                self.speak(plan, config)  # What goes wrong is reported when it is asked for.
 
     def speak_words(self, words: Sequence[Word], config: Config, prosody: Prosody) -> Trace:
         """Speak a sentence, with the timings of its words and marks."""

@@ -52,7 +52,7 @@ class Voice:
         if preload:
             frontend.preload()
         if preload and self._has_units:
-            self._synthesizer.selector.inventory.details.preload()
+            self._synthesizer.warm_up(self._config)
 
     def __enter__(self) -> "Voice":
         return self
