@@ -4,6 +4,8 @@ The waveform is marked once in every period. Two-period grains around the marks 
 a new spacing, which sets the pitch, and repeated or skipped to follow a new time map.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
 from unitsel.arrays import Floats, Ints
@@ -94,9 +96,14 @@ def overlap_add(
             else source[mark - lead : mark + tail]
         )
         if len(grain) == lead + tail and at + tail <= len(result):
-            result[at - lead : at + tail] += grain * np.append(_rise(lead), 1 - _rise(tail))
+            result[at - lead : at + tail] += grain * _window(lead, tail)
         time, previous, lead = time + step, index, round(time + step) - round(time)
     return result[margin : margin + after[-1]]
+
+
+@lru_cache(maxsize=1024)
+def _window(lead: int, tail: int) -> Floats:
+    return np.append(_rise(lead), 1 - _rise(tail))
 
 
 def _rise(length: int) -> Floats:
