@@ -14,7 +14,7 @@ from unitsel.config import Config
 from unitsel.plan import Plan
 from unitsel.selection.index import COLUMNS, NONE, UnitIndex
 from unitsel.selection.target_cost import Terms
-from unitsel.selection.units import sort_key
+from unitsel.selection.units import fingerprints, sort_key
 
 _POOL = 2000  # The most rows that are ranked for a target: those with the likeliest neighbours.
 _PLENTY = 3  # With this many times the candidates in the right diphone, no other is looked at.
@@ -81,6 +81,7 @@ class _Ranker:
         sides = np.column_stack([numbers[:-2], numbers[2:]])
         keys = sort_key(numbers[1:-1, None], np.arange(2), sides, sides[:, ::-1]).ravel()
         self._table = index.cost_rows(plan.contexts, plan.leaves, keys)
+        self._contexts = np.repeat(fingerprints(plan.contexts), 2)
         self._centres = index.keys.searchsorted(keys).tolist()
         self._halves, diphones = (
             index.keys.searchsorted(((keys >> bits)[:, None] + [0, 1]) << bits) for bits in (32, 16)
@@ -102,6 +103,8 @@ class _Ranker:
             high = low + _POOL
         pool = slice(low, high)
         scores = self._table[target].take(self._index.columns[pool]) @ self._weights
+        if self._selection.free_matches:
+            scores[self._index.contexts[pool] == self._contexts[target]] = 0
         scores += self._doubts(pool)
         if paired:
             scores += self._scores(np.array([target + 1]), self._index.successors[None, pool])[0]

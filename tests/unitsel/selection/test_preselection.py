@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 
 from unitsel.config import default_config
@@ -41,3 +43,20 @@ def test_a_candidates_context_cost_is_the_sum_of_its_states_divergences(voice_pa
 
     assert (expected > 1).sum() > 20
     np.testing.assert_allclose(found.terms["context"][checked], expected, rtol=1e-3, atol=0.05)
+
+
+def test_what_was_said_in_the_very_context_is_kept_however_confusable(voice_path):
+    settings = {"selection": {"candidates": 2, "successors": 0}, "weights": {"confusion": 1000}}
+    config = default_config().overlaid(settings)
+    with VoiceFile(voice_path) as file:
+        models, inventory = file.models(), file.inventory()
+        [(first, contexts)] = file.utterances(1)
+    plan, rows = plan_contexts(contexts, models, config, Prosody()), inventory.index.copy()
+    own = first + np.arange(2 * len(contexts))
+    rows["confusion"], rows["penalty"] = 8 * np.isin(rows["id"], own), 0
+    rows["context"] *= np.isin(rows["id"], own)
+
+    found = preselect(UnitIndex(replace(inventory, index=rows), models), plan, config, range(0))
+
+    kept = (rows["id"][found.rows] == own[:, None]).any(axis=1)
+    assert kept[np.repeat(plan.speech, 2)].mean() > 0.9
