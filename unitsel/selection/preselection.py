@@ -18,7 +18,7 @@ from unitsel.selection.units import fingerprints, sort_key
 
 _POOL = 2000  # The most rows that are ranked for a target: those with the likeliest neighbours.
 _PLENTY = 3  # With this many times the candidates in the right diphone, no other is looked at.
-_RUN_PASSES = 3  # Each lets a run continue by one more half-phone.
+_RUN_PASSES = 2  # Each lets a run continue by one more half-phone.
 
 
 @dataclass(frozen=True, eq=False)
