@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from unitsel.arrays import Floats
+from unitsel.arrays import Floats, Ints
 from unitsel.config import Config
 from unitsel.models.streams import SELECTION_CEPSTRA, Models
 from unitsel.parametric.backend import half_boundaries
@@ -17,6 +17,7 @@ from unitsel.waveform.pieces import Piece
 
 _ENVELOPE_SHARE = 0.5  # Of the step to a neighbour. The join's own smoothing removes the rest.
 _LARGEST_PITCH_STEP = 0.4
+_REACH = 20  # Frames for which a neighbour's pull holds. It fades over as many again.
 
 
 class Generator:
@@ -37,25 +38,29 @@ class Generator:
         )
         own = Parameters(*(values[rows] for values in vars(whole).values()))
         frames = _frames(own)
-        ends = [MARGIN, len(rows) - MARGIN]
+        ends = np.array([MARGIN, len(rows) - MARGIN])
         heard = [
             frames[ends[0]] if before is None else before.frames[before.boundaries[-1] - 1],
             frames[ends[1]] if after is None else after.frames[after.boundaries[0]],
         ]
         steps = np.array(heard) - frames[ends]
-        progress = np.interp(np.arange(len(rows)), ends, [0, 1])[:, None]
         spectrum = own.spectrum.copy()
-        lean = (1 - progress) * steps[0, :-1] + progress * steps[1, :-1]
+        lean = np.column_stack([leaning(len(rows), ends, step) for step in steps.T[:-1]])
         spectrum[:, :SELECTION_CEPSTRA] += _ENVELOPE_SHARE * lean
         pitched = (frames[ends, -1] > 0) & (np.abs(steps[:, -1]) < _LARGEST_PITCH_STEP)
-        shift = (
-            np.interp(progress[:, 0], np.flatnonzero(pitched), steps[pitched, -1])
-            if pitched.any()
-            else 0
-        )
+        shift = leaning(len(rows), ends[pitched], steps[pitched, -1]) if pitched.any() else 0
         own = replace(own, spectrum=spectrum, log_f0=own.log_f0 + shift)
         samples = vocode(own, self._models, self._config)
         return Piece(samples, _frames(own), boundaries - boundaries[0] + MARGIN, generated=True)
+
+
+def leaning(frames: int, ends: Ints, steps: Floats) -> Floats:
+    """A line through the ``steps`` at one or two ``ends``, which fades far from them.
+
+    Otherwise one unit would move the pitch of a whole generated phrase.
+    """
+    distance = np.abs(np.arange(frames)[:, None] - ends).min(axis=1)
+    return np.interp(np.arange(frames), ends, steps) * (2 - distance / _REACH).clip(0, 1)
 
 
 def _frames(parameters: Parameters) -> Floats:
