@@ -24,7 +24,7 @@ from unitsel.text.utterance import PAUSE, Prosody, Word
 from unitsel.waveform import backend as concatenative
 
 _LOUDEST = 0.99
-_REHEARSED_PHONES = 40
+_REHEARSED_PHONES = 70
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +42,7 @@ class Synthesizer:
 
     def __init__(self, models: Models, file: VoiceFile | None) -> None:
         self.models, self._file = models, file
+        _keep_freed_memory()
 
     @cached_property
     def selector(self) -> Selector:
@@ -53,10 +54,11 @@ class Synthesizer:
         """Load the units, and pay what only a first sentence costs with one from the corpus."""
         assert self._file is not None
         self.selector.inventory.details.preload()
-        for _, contexts in self._file.utterances(1):
-            plan = plan_contexts(contexts[:_REHEARSED_PHONES], self.models, config, Prosody())
+        for first, contexts in self._file.utterances(1):
+            plan = plan_contexts((contexts * 3)[:_REHEARSED_PHONES], self.models, config, Prosody())
+            own = range(first, first + 2 * len(contexts))  # These would need no joins.
             with suppress(InputError, IndexError), np.errstate(all="ignore"):
-                self.speak(plan, config)  # What goes wrong is reported when it is asked for.
+                self.speak(plan, config, own)  # What goes wrong is reported when it is asked for.
 
     def speak_words(self, words: Sequence[Word], config: Config, prosody: Prosody) -> Trace:
         """Speak a sentence, with the timings of its words and marks."""
@@ -98,6 +100,15 @@ class Synthesizer:
         for run, unit in zip(runs, self._file.units([ids[r.start] for r in runs]), strict=True):
             units = range(unit.id, unit.id + len(run))
             yield Run(unit.recording, times[run.start], times[run.stop], units)
+
+
+def _keep_freed_memory() -> None:
+    """Stop each sentence from faulting in the pages that the one before gave back.
+
+    Once glibc has freed a block this large, it keeps smaller ones for reuse; see M_MMAP_THRESHOLD
+    in mallopt(3). The block is never touched, so elsewhere it costs nothing.
+    """
+    np.empty(30 << 20, np.uint8)
 
 
 def _levelled(rendering: Rendering, volume: Floats) -> Floats:

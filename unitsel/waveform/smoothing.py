@@ -65,7 +65,8 @@ def _changes(tape: Tape) -> tuple[Floats, Floats]:
 def _filtered(edges: Floats, cepstra: Floats, alpha: float) -> Floats:
     """Each edge through the zero-phase filter whose log amplitude is its mel-cepstrum."""
     size = -(-edges.shape[1] // 128) * 128 + 128
-    gains = cepstra @ cosine_basis(cepstra.shape[1], size // 2 + 1, alpha).astype(np.float32)
+    basis = cosine_basis(cepstra.shape[1], size // 2 + 1, alpha).astype(np.float32)
+    gains = (cepstra[:, None] @ basis)[:, 0]  # One whole product would set BLAS threads spinning.
     response = np.exp(gains.clip(-_LARGEST_GAIN, _LARGEST_GAIN))
     return np.fft.irfft(np.fft.rfft(edges, size) * response)[:, : edges.shape[1]]
 

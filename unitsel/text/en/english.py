@@ -1,6 +1,7 @@
 """The English language: each step of the front end, and the pronunciation of a word in context."""
 
 from collections.abc import Iterable, Sequence
+from importlib import import_module
 
 from unitsel.text.en import function_words, grammar, phones
 from unitsel.text.en.function_words import BEFORE_VOWEL, STRONG_FORMS, WEAK_FORMS
@@ -27,6 +28,7 @@ class English(Language):
     def preload(self) -> None:
         from unitsel.text.en.tagger import tag
 
+        import_module("unitsel.text.en.homographs")
         tag([])
 
     def parse(self, notation: str) -> Pronunciation:
