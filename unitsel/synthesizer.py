@@ -10,7 +10,7 @@ import numpy as np
 
 from unitsel.arrays import Floats
 from unitsel.config import Config
-from unitsel.errors import InputError
+from unitsel.errors import UnitselError
 from unitsel.models.streams import Models
 from unitsel.parametric import backend as parametric
 from unitsel.plan import Plan, plan_contexts, plan_words
@@ -57,7 +57,7 @@ class Synthesizer:
         for first, contexts in self._file.utterances(1):
             plan = plan_contexts((contexts * 3)[:_REHEARSED_PHONES], self.models, config, Prosody())
             own = range(first, first + 2 * len(contexts))  # These would need no joins.
-            with suppress(InputError, IndexError), np.errstate(all="ignore"):
+            with suppress(UnitselError, IndexError), np.errstate(all="ignore"):
                 self.speak(plan, config, own)  # What goes wrong is reported when it is asked for.
 
     def speak_words(self, words: Sequence[Word], config: Config, prosody: Prosody) -> Trace:
