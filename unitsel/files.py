@@ -4,7 +4,7 @@ import errno
 import os
 import signal
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -81,11 +81,18 @@ def clear_abandoned(path: StrPath) -> None:
                 scratch.unlink()
 
 
-def refuse_overwriting(output: StrPath, *inputs: StrPath | int | None) -> None:
-    """Stop a slip on the command line from replacing an input, given by name or by descriptor."""
+def refuse_overwriting(
+    output: StrPath, *inputs: StrPath | int | Mapping[str, object] | None
+) -> None:
+    """Stop a slip on the command line from replacing an input, given by name or by descriptor.
+
+    Inputs that are no files, such as settings in a dictionary, are passed over.
+    """
     target = Path(output)
     for source in inputs:
-        if source is not None and target.is_file() and _is_same_file(target, source):
+        if source is None or isinstance(source, Mapping):
+            continue
+        if target.is_file() and _is_same_file(target, source):
             raise InputError(f"{output}: the output would replace an input; choose another name")
 
 

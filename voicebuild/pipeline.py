@@ -2,7 +2,7 @@
 
 import os
 import shutil
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -54,7 +54,7 @@ def build(
     settings = default_config().overlaid(config)
     _check(settings)
     require_writable(output)
-    refuse_overwriting(output, lexicon, questions, None if isinstance(config, Mapping) else config)
+    refuse_overwriting(output, lexicon, questions, config)
     frontend = create_frontend(language, lexicon=lexicon)
     paths = [corpus] if isinstance(corpus, str | os.PathLike) else list(corpus)
     if not paths or (len(paths) > 1 and (labels or questions)):

@@ -1,6 +1,6 @@
 """Speaking a text, and writing the page that accounts for it. The page is a single file."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -52,7 +52,7 @@ def explain(
     pitch: float = 0.0,
 ) -> None:
     """Write the page. The options are those of ``Voice`` and of ``Voice.synthesize``."""
-    refuse_overwriting(output, voice, lexicon, None if isinstance(config, Mapping) else config)
+    refuse_overwriting(output, voice, lexicon, config)
     text, prosody = _short_text(text), checked_prosody(rate, pitch)
     with VoiceFile(voice) as file:
         settings = speaking_config(file.config().overlaid(config), file.has_units, backend, units)

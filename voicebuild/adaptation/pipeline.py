@@ -53,7 +53,7 @@ def adapt(
     The other arguments are those of ``build``.
     """
     require_writable(output)
-    refuse_overwriting(output, base, lexicon)
+    refuse_overwriting(output, base, lexicon, config)
     clear_abandoned(output)
     store = Cache.at(cache)
     shared = [Path(corpus).resolve(), store.folder]

@@ -125,3 +125,13 @@ def test_settings_beyond_the_base_are_refused(voice_path, other_corpus, tmp_path
 def test_the_base_is_not_overwritten(voice_path, other_corpus):
     with pytest.raises(InputError, match="would replace an input"):
         adapt(voice_path, other_corpus[0], voice_path)
+
+
+def test_the_output_may_not_replace_the_configuration(voice_path, spoken_corpus, tmp_path):
+    config = tmp_path / "my.toml"
+    config.write_text("[weights]\n")
+
+    with pytest.raises(InputError, match="would replace an input"):
+        adapt(voice_path, spoken_corpus[0], config, config=config)
+
+    assert config.read_text() == "[weights]\n"
