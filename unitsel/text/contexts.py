@@ -75,10 +75,12 @@ def _neighbours(flags: Sequence[bool]) -> list[tuple[int, int, int, int]]:
 
 
 def _accents(word: Word) -> list[bool]:
-    """An accented word carries its accent on its first stressed syllable."""
-    stresses = [syllable.stress > 0 for syllable in word.pronunciations[0]]
-    place = stresses.index(True) if word.accented and any(stresses) else -1
-    return [i == place for i in range(len(stresses))]
+    """An accented word carries its accent on its primary stress, or else on its first stress."""
+    syllables = word.pronunciations[0]
+    primary = [i for i, syllable in enumerate(syllables) if syllable.primary]
+    stressed = [i for i, syllable in enumerate(syllables) if syllable.stress]
+    places = (primary or stressed)[:1] if word.accented else []
+    return [i in places for i in range(len(syllables))]
 
 
 def _end_tone(word: Word) -> str:

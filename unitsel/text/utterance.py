@@ -8,11 +8,17 @@ PAUSE = "pau"
 
 @dataclass(frozen=True, slots=True)
 class Syllable:
-    """Phones around one nucleus. ``stress`` is 0 or 1, or the tone number in a tone language."""
+    """Phones around one nucleus.
+
+    Attributes:
+        stress: 0 or 1, or the tone number in a tone language.
+        primary: Whether it has its word's primary stress, in a language that marks one.
+    """
 
     phones: tuple[str, ...]
     nucleus: str
     stress: int = 0
+    primary: bool = False
 
 
 Pronunciation = tuple[Syllable, ...]

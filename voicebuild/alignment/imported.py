@@ -24,7 +24,7 @@ from unitsel.models.streams import SELECTION_CEPSTRA, STATES
 from unitsel.speech import Timing
 from unitsel.text.contexts import FIELD, PHONE, Context
 from unitsel.text.frontend import Frontend
-from unitsel.text.utterance import PAUSE, Syllable, Word
+from unitsel.text.utterance import PAUSE, Word
 from voicebuild.alignment.classes import derive_classes
 from voicebuild.alignment.records import Utterance, pack
 from voicebuild.alignment.stage import Aligned
@@ -127,7 +127,7 @@ def _spoken_words(
             phones = tuple(speech[index].label for index in members)
             heard = phones[min(written.phones.index(written.nucleus), len(phones) - 1)]
             nucleus = written.nucleus if written.nucleus in phones else heard
-            syllables.append(Syllable(phones, nucleus, written.stress))
+            syllables.append(replace(written, phones=phones, nucleus=nucleus))
         edges = boundaries[own[0] : own[-1] + 2].copy()
         end = max(frames_in(speech[own[-1]].end), edges[-2] + STATES)
         if edges[-1] - end >= STATES:  # A pause follows.

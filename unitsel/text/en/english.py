@@ -1,6 +1,7 @@
 """The English language: each step of the front end, and the pronunciation of a word in context."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from importlib import import_module
 
 from unitsel.text.en import function_words, grammar, phones
@@ -9,13 +10,29 @@ from unitsel.text.en.normaliser import normalise
 from unitsel.text.en.sentences import ends_sentence
 from unitsel.text.en.spelling import fold
 from unitsel.text.language import Item, Kind, Language, Reading
+from unitsel.text.lexicon import Lexicon
 from unitsel.text.utterance import Pronunciation
+
+ACCENTS = "accents"
+"""The resource of a voice that was trained with accents on primary stresses."""
 
 
 class English(Language):
-    """American English in Festival's phones."""
+    """American English in Festival's phones.
+
+    Args:
+        primary_stress: Whether accents fall on primary stresses. A voice whose models learnt them
+            on each word's first stress must go on getting them there.
+    """
 
     phone_classes = phones.CLASSES
+
+    def __init__(self, lexicon: Lexicon, *, primary_stress: bool = True) -> None:
+        super().__init__(lexicon)
+        self._primary_stress = primary_stress
+
+    def resources(self) -> dict[str, bytes]:
+        return {ACCENTS: b"primary stress"} if self._primary_stress else {}
 
     def normalise(self, text: str) -> Iterable[Item]:
         return normalise(text, self.lexicon)
@@ -56,6 +73,8 @@ class English(Language):
             forms = _with_weak_forms(forms, items, index, name, following)
         distinct: dict[tuple[str, ...], Pronunciation] = {}
         for form in [item.pronunciation] if item.pronunciation else map(phones.parse, forms):
+            if not self._primary_stress:
+                form = tuple(replace(syllable, primary=False) for syllable in form)
             distinct.setdefault(tuple(p for syllable in form for p in syllable.phones), form)
         accented = grammar.is_accented(items, index, name)
         return Reading(

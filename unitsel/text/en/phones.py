@@ -4,6 +4,7 @@ A pronunciation is stored as phones with 1 or 2 after each stressed vowel: ``hh 
 """
 
 import re
+from dataclasses import replace
 from functools import lru_cache
 
 from unitsel.errors import InputError
@@ -122,7 +123,14 @@ def parse(phones: str) -> Pronunciation:
     full = [i for i, name in enumerate(names) if name in VOWELS and name != "ax"]
     if full and not any(phone[-1] in "012" for phone in marked):
         stresses[full[0]] = 1
-    return syllabify(names, stresses, _ONSETS)
+    marks = [phone[-1] for name, phone in zip(names, marked, strict=True) if name in VOWELS]
+    return _with_primary_stress(syllabify(names, stresses, _ONSETS), marks)
+
+
+def _with_primary_stress(syllables: Pronunciation, marks: list[str]) -> Pronunciation:
+    """Of several vowels marked 1, as in "fourteen" or "BBC", the last has the primary stress."""
+    place = "".join(marks).rfind("1")
+    return tuple(replace(syllable, primary=i == place) for i, syllable in enumerate(syllables))
 
 
 def letter_names(letters: str) -> str:
