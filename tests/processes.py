@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 
 import psutil
 
+UNITSEL = "import sys, unitsel.commands; sys.exit(unitsel.commands.main())"
 VOICEBUILD = "import sys, voicebuild.commands; sys.exit(voicebuild.commands.main())"
 
 

@@ -2,24 +2,34 @@
 
 import errno
 import os
+import re
 import signal
 import time
-from collections.abc import Iterator, Mapping
+import zlib
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 
-from unitsel.errors import InputError
+from unitsel.errors import InputError, VoiceFileError
 
 StrPath = str | os.PathLike[str]
 
-_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+"""The numbers of the errors that mean a full disk."""
+
+# A scratch file's name tells which process is writing it. Those of the first release did not.
+_SCRATCH = re.compile(r"\.[0-9a-f]{12}\.part(?:-(?P<machine>[0-9a-f]{8})-(?P<pid>\d{1,9}))?.*")
 _ABANDONED_SECONDS = 3600
 _unfinished: set[Path] = set()
 
 
 @contextmanager
 def replacing(path: StrPath) -> Iterator[Path]:
-    """Yield a scratch path beside ``path``, which takes its place if the block succeeds."""
+    """Yield a scratch path beside ``path``, which takes its place if the block succeeds.
+
+    An error in writing the scratch file is reported under the name of ``path``.
+    """
     target = Path(path)
     if os.fspath(path).endswith(("/", os.sep)):
         raise InputError(f"{path}: names a folder; give the name of a file to write")
@@ -31,7 +41,8 @@ def replacing(path: StrPath) -> Iterator[Path]:
         target.parent.mkdir(parents=True, exist_ok=True)
     except FileExistsError:
         raise InputError(f"{path}: {target.parent} is not a folder") from None
-    scratch = target.with_name(f".{os.urandom(6).hex()}.part{target.suffix}")
+    writer = f"{_machine()}-{os.getpid()}"
+    scratch = target.with_name(f".{os.urandom(6).hex()}.part-{writer}{target.suffix}")
     _unfinished.add(scratch)
     try:
         yield scratch
@@ -39,11 +50,14 @@ def replacing(path: StrPath) -> Iterator[Path]:
             scratch.chmod(target.stat().st_mode & 0o777)
         scratch.replace(target)
     except OSError as error:
-        if error.errno in _NO_ROOM:  # A failed write names no file, or else the scratch file.
+        if error.errno in NO_ROOM or str(error.filename) == str(scratch):
             raise OSError(error.errno, error.strerror, os.fspath(path)) from None
         raise
+    except VoiceFileError as error:
+        raise VoiceFileError(str(error).replace(str(scratch), os.fspath(path))) from None
     finally:
-        scratch.unlink(missing_ok=True)
+        with suppress(OSError):
+            scratch.unlink()
         _unfinished.discard(scratch)
 
 
@@ -72,43 +86,36 @@ def tidy_termination() -> Iterator[None]:
             signal.signal(number, signal.SIG_DFL)
 
 
-def clear_abandoned(path: StrPath) -> None:
-    """Delete the scratch files that ``replacing`` left beside ``path`` when it was killed."""
-    target = Path(path).resolve()
-    for scratch in target.parent.glob(f".{'[0-9a-f]' * 12}.part*"):
-        with suppress(OSError):
-            if scratch.stat().st_mtime < time.time() - _ABANDONED_SECONDS:
-                scratch.unlink()
+def clear_abandoned(folder: Path) -> None:
+    """Delete the scratch files that ``replacing`` left in a folder when it was killed.
 
-
-def refuse_overwriting(
-    output: StrPath, *inputs: StrPath | int | Mapping[str, object] | None
-) -> None:
-    """Stop a slip on the command line from replacing an input, given by name or by descriptor.
-
-    Inputs that are no files, such as settings in a dictionary, are passed over.
+    Where the writer cannot be asked after, as on another machine, an hour's silence counts.
     """
-    target = Path(output)
-    for source in inputs:
-        if source is None or isinstance(source, Mapping):
+    for path in folder.glob(".*.part*"):
+        if not (scratch := _SCRATCH.fullmatch(path.name)):
             continue
-        if target.is_file() and _is_same_file(target, source):
-            raise InputError(f"{output}: the output would replace an input; choose another name")
+        with suppress(OSError):
+            if os.name == "posix" and scratch["machine"] == _machine():
+                abandoned = not _is_running(int(scratch["pid"]))
+            else:
+                abandoned = path.stat().st_mtime < time.time() - _ABANDONED_SECONDS
+            if abandoned:
+                path.unlink()
 
 
-def _is_same_file(target: Path, source: StrPath | int) -> bool:
+def _is_running(pid: int) -> bool:
+    """Signal 0 only asks. Another user's process raises ``PermissionError``."""
     try:
-        status = os.fstat(source) if isinstance(source, int) else Path(source).stat()
-    except OSError:  # Whatever reads it will say so.
+        os.kill(pid, 0)
+    except ProcessLookupError:
         return False
-    return os.path.samestat(target.stat(), status)
+    return True
 
 
-def require_writable(path: StrPath) -> None:
-    """Refuse an output before long work, rather than after it."""
-    target = Path(path).resolve()
-    folder = next(parent for parent in (*target.parents, target) if parent.exists())
-    if target.exists() and not target.is_file():
-        raise InputError(f"{path}: is not a file; give the name of a file to write")
-    if not folder.is_dir() or not os.access(folder, os.W_OK):
-        raise InputError(f"{path}: cannot write in {folder}")
+@cache
+def _machine() -> str:
+    """A digest of the host and, on Linux, the container, within which process ids are unique."""
+    host = os.uname().nodename if os.name == "posix" else ""
+    with suppress(OSError):
+        host += str(Path("/proc/self/ns/pid").readlink())
+    return f"{zlib.crc32(os.fsencode(host)):08x}"

@@ -3,8 +3,11 @@
 from pathlib import Path
 
 from unitsel.files import StrPath
+from unitsel.formats.transcripts import write_prompts
+from unitsel.outputs import VOICE, Kind, guard_outputs
 from voicebuild.corpus.demo import demo_corpus
 from voicebuild.corpus.reading import read_corpus
+from voicebuild.evaluation.report import report_files
 from voicebuild.evaluation.stage import evaluate
 from voicebuild.pipeline import build
 
@@ -18,20 +21,21 @@ SENTENCES = {
     "station": "Please stay on the line, and we will connect you to the station.",
     "farewell": "Thank you for listening, and have a very good day.",
 }
+_SENTENCE_LIST = Kind.starting("the demo's sentences", f"welcome\t{SENTENCES['welcome']}")
 
 
-def run_demo(output: StrPath) -> str:
+def run_demo(output: StrPath, *, force: bool = False) -> str:
     """Do it all in one folder, with progress on standard error, and say where things are."""
     folder = Path(output)
+    voice, sentences, pages = folder / "demo.voice", folder / "sentences.tsv", folder / "report"
+    guard_outputs((voice, VOICE), (sentences, _SENTENCE_LIST), *report_files(pages), force=force)
     folder.mkdir(parents=True, exist_ok=True)
     corpus = demo_corpus(folder)
-    report = build(corpus, folder / "demo.voice", progress=True)
-    sentences = folder / "sentences.tsv"
-    lines = (f"{name}\t{text}\n" for name, text in SENTENCES.items())
-    sentences.write_text("".join(lines), encoding="utf-8")
+    report = build(corpus, voice, progress=True, force=force)
+    write_prompts(sentences, SENTENCES)
     backends = ["hybrid", "parametric"]
     evaluation = evaluate(
-        report.voice, sentences, folder / "report", backends=backends, extras=False, progress=True
+        voice, sentences, pages, backends=backends, extras=False, progress=True, force=force
     )
     return "\n\n".join(
         [

@@ -2,15 +2,16 @@
 
 from unitsel import __version__
 from unitsel.errors import VoiceFileError
-from unitsel.files import StrPath, refuse_overwriting, replacing
+from unitsel.files import StrPath, replacing
 from unitsel.formats.htsvoice.container import UnusableError
 from unitsel.formats.htsvoice.writer import htsvoice_bytes
+from unitsel.outputs import HTSVOICE, guard_outputs
 from unitsel.store.reader import VoiceFile
 
 
-def export(voice: StrPath, output: StrPath) -> None:
+def export(voice: StrPath, output: StrPath, *, force: bool = False) -> None:
     """Write a voice's spectrum, F0, duration and global variance models as an ``.htsvoice``."""
-    refuse_overwriting(output, voice)
+    guard_outputs((output, HTSVOICE), inputs=[voice], force=force)
     with VoiceFile(voice) as file:
         models = file.models()
     try:

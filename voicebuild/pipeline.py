@@ -9,8 +9,9 @@ from pathlib import Path
 
 from unitsel.config import Config, ConfigSource, default_config
 from unitsel.errors import ConfigError, VoiceFileError
-from unitsel.files import StrPath, clear_abandoned, refuse_overwriting, replacing, require_writable
+from unitsel.files import StrPath, replacing
 from unitsel.formats.questions import read_questions
+from unitsel.outputs import VOICE, guard_outputs
 from unitsel.store.reader import VoiceFile
 from unitsel.text.frontend import create_frontend
 from voicebuild.adaptation.average import build_average
@@ -35,6 +36,7 @@ def build(
     scheduler: str | None = None,
     cache: StrPath | None = None,
     progress: bool = False,
+    force: bool = False,
 ) -> BuildReport:
     """Build a voice from one speaker's recordings and transcripts.
 
@@ -50,11 +52,11 @@ def build(
         scheduler: The address of a Dask scheduler, whose workers are used instead.
         cache: Where finished stages are kept; by default in the user's cache folder.
         progress: Whether to show the stages on standard error.
+        force: Whether to replace a file at ``output`` that is not a voice.
     """
     settings = default_config().overlaid(config)
     _check(settings)
-    require_writable(output)
-    refuse_overwriting(output, lexicon, questions, config)
+    guard_outputs((output, VOICE), inputs=[lexicon, questions, config], force=force)
     frontend = create_frontend(language, lexicon=lexicon)
     paths = [corpus] if isinstance(corpus, str | os.PathLike) else list(corpus)
     if not paths or (len(paths) > 1 and (labels or questions)):
@@ -101,7 +103,6 @@ def _is_whole(voice: Path) -> bool:
 
 def _deliver(built: Path, output: StrPath, config: Config) -> None:
     """Copy a voice out of the cache, with the settings that only affect speaking."""
-    clear_abandoned(output)
     with replacing(output) as scratch:
         shutil.copyfile(built, scratch)
         with VoiceFile(scratch, writable=True) as file:

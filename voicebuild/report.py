@@ -56,12 +56,17 @@ def report_on(path: StrPath) -> BuildReport:
     )
 
 
+def sample_path(voice: StrPath) -> Path:
+    """Where ``describe_and_speak`` puts a voice's test sentence."""
+    return Path(f"{Path(voice)}.wav")
+
+
 def describe_and_speak(report: BuildReport) -> str:
     """The report with the models' sizes, after speaking a sentence into a file beside the voice."""
     with VoiceFile(report.voice) as file:
         streams, english = file.models().streams, file.language == "en"
         text = _ENGLISH_SENTENCE if english else file.recordings()[0].text[:200]
-    sample = report.voice.with_name(f"{report.voice.name}.wav")
+    sample = sample_path(report.voice)
     with Voice(report.voice) as voice:
         voice.synthesize(text).save(sample)
     sizes = (

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+import soundfile
 
 from unitsel import InputError, Speech
 
@@ -10,7 +11,7 @@ def test_replacing_a_private_file_keeps_it_private(tmp_path):
     path = tmp_path / "a.wav"
     path.touch(0o600)
     SPEECH.save(path)
-    assert (path.stat().st_mode & 0o777, path.stat().st_size) == (0o600, 44 + 320)
+    assert (path.stat().st_mode & 0o777, soundfile.info(path).frames) == (0o600, 160)
 
 
 @pytest.mark.parametrize(

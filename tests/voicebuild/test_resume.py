@@ -14,6 +14,8 @@ from tests.processes import VOICEBUILD, eventually, has_ended, python, running
 from tests.voices import assert_same_voice
 from unitsel.store.reader import VoiceFile
 
+OLD_VOICE = b"SQLite format 3\0 and the voice that was there"
+
 
 def identities(cache, pattern):
     """An entry that is written again is another file."""
@@ -30,7 +32,7 @@ def resumed(spoken_corpus, tmp_path_factory):
         "import voicebuild\nprint('started')\n"
         "voicebuild.build('corpus', 'a.voice', cache='cache', jobs=2)\n"
     )
-    voice.write_bytes(b"the voice that was there")
+    voice.write_bytes(OLD_VOICE)
     with running(python(script), cwd=folder, stdout=subprocess.DEVNULL) as build:
         eventually(lambda: list(cache.glob("scratch/*")))
         workers = psutil.Process(build.pid).children()
@@ -45,7 +47,7 @@ def rebuild(folder, **options):
 
 
 def test_a_killed_build_leaves_the_old_voice(resumed):
-    assert resumed[1]["voice"] == b"the voice that was there"
+    assert resumed[1]["voice"] == OLD_VOICE
 
 
 def test_a_script_needs_no_main_guard(resumed):
@@ -111,7 +113,7 @@ def failure_with_no_room(folder):
 def test_a_full_disk_at_any_stage_is_one_line_and_spoils_nothing(resumed, voice_path):
     pytest.importorskip("resource")
     folder, cache = resumed[0], resumed[0] / "cache"
-    (folder / "b.voice").write_bytes(b"the voice that was there")
+    (folder / "b.voice").write_bytes(OLD_VOICE)
     assert failure_with_no_room(folder) == "voicebuild: b.voice: File too large"
     for lost, failing in [
         ("voices/*", "voices"),
@@ -121,7 +123,7 @@ def test_a_full_disk_at_any_stage_is_one_line_and_spoils_nothing(resumed, voice_
         for path in cache.glob(lost):
             path.unlink()
         assert failure_with_no_room(folder).startswith(f"voicebuild: {cache / failing}")
-    assert (folder / "b.voice").read_bytes() == b"the voice that was there"
+    assert (folder / "b.voice").read_bytes() == OLD_VOICE
     assert_same_voice(rebuild(folder, jobs=1), voice_path)
     assert not list(folder.rglob("*.part*"))
 

@@ -1,5 +1,6 @@
 """``unitsel batch``."""
 
+import errno
 import os
 import signal
 import sys
@@ -7,7 +8,8 @@ import threading
 import time
 import warnings
 from argparse import ArgumentParser, Namespace
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -15,8 +17,10 @@ from typing import NamedTuple
 from unitsel.commands import options
 from unitsel.commands.dispatch import describe
 from unitsel.errors import InputError, UnitselWarning
-from unitsel.files import tidy_termination
+from unitsel.files import NO_ROOM, tidy_termination
+from unitsel.formats.timings import KINDS, SUFFIXES, write_timings
 from unitsel.formats.transcripts import BadLine, Prompt, output_path, read_prompts
+from unitsel.outputs import SPEECH, Kind, guard_outputs
 from unitsel.voice import Voice
 
 
@@ -36,6 +40,7 @@ def configure(parser: ArgumentParser) -> None:
     options.add_keep_durations(parser)
     options.add_timings(parser)
     parser.add_argument("--jobs", type=options.positive, default=1, help="processes; default: 1")
+    options.add_force(parser)
 
 
 def run(args: Namespace) -> int:
@@ -43,6 +48,8 @@ def run(args: Namespace) -> int:
     prompts, bad = read_prompts(args.testset) if args.labels is None else _label_files(args.labels)
     if not prompts and not bad:
         raise InputError(f"{args.testset}: no sentences")
+    inputs = [args.testset, args.voice, args.lexicon, args.config]
+    guard_outputs(*_outputs(args, prompts), inputs=inputs, force=args.force)
     with options.open_voice(args) as voice:
         voice.synthesize("", **options.speaking_options(args))  # A bad option is no line's fault.
         Path(args.output).mkdir(parents=True, exist_ok=True)
@@ -71,6 +78,15 @@ def _label_files(folder: str) -> tuple[list[Prompt], list[BadLine]]:
     if not paths:
         raise InputError(f"{folder}: no .lab files")
     return [Prompt(path.stem, str(path), number) for number, path in enumerate(paths)], []
+
+
+def _outputs(args: Namespace, prompts: Sequence[Prompt]) -> Iterator[tuple[Path, Kind]]:
+    for prompt in prompts:
+        with suppress(InputError):  # An id that names no file is reported with its line.
+            path = output_path(args.output, prompt.name, ".wav")
+            yield path, SPEECH
+            if args.timings:
+                yield path.with_suffix(SUFFIXES[args.timings]), KINDS[args.timings]
 
 
 def _in_parallel(args: Namespace, prompts: Sequence[Prompt], jobs: int) -> list[_Spoken | BadLine]:
@@ -106,6 +122,8 @@ def _speak_all(voice: Voice, args: Namespace, prompts: Sequence[Prompt]) -> list
         try:
             results.append(_speak(voice, args, prompt))
         except (InputError, OSError) as error:
+            if isinstance(error, OSError) and error.errno in (*NO_ROOM, errno.EROFS):
+                raise  # Every other line would fail in the same way.
             results.append(BadLine(prompt.line, describe(error)))
     return results
 
@@ -121,8 +139,6 @@ def _speak(voice: Voice, args: Namespace, prompt: Prompt) -> _Spoken:
             )
     speech.save(path)
     if args.timings:
-        from unitsel.formats.timings import SUFFIXES, write_timings
-
         beside = path.with_suffix(SUFFIXES[args.timings])
         write_timings(beside, args.timings, speech, speech.duration)
     cautions = [str(warning.message) for warning in caught]

@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from unitsel.errors import ConfigError, InputError
-from unitsel.files import StrPath, refuse_overwriting
+from unitsel.files import StrPath
 from unitsel.formats.textfile import stream_text
+from unitsel.outputs import Kind, guard_outputs
 
 if TYPE_CHECKING:
     from unitsel.voice import Voice
@@ -35,13 +36,20 @@ def text_from(args: Namespace) -> Iterable[str]:
     return stream_text(sys.stdin.buffer, "standard input")
 
 
-def protect_inputs(args: Namespace, output: StrPath) -> None:
-    """Refuse an output that is one of the inputs of ``add_text`` and ``add_speaking``."""
+def add_force(parser: ArgumentParser) -> None:
+    """The way past the guard on outputs."""
+    parser.add_argument("--force", action="store_true", help="replace whatever is at the output")
+
+
+def guard_speaking(args: Namespace, *outputs: tuple[StrPath, Kind]) -> None:
+    """Guard the outputs of a command that has ``add_text``, ``add_speaking`` and ``add_force``."""
     source = getattr(args, "labels", None) or args.file
     if args.text is None and source in (None, "-") and sys.stdin is not None:
         with suppress(OSError):  # It has no descriptor.
             source = sys.stdin.fileno()
-    refuse_overwriting(output, source, args.voice, args.lexicon, args.config)
+    guard_outputs(
+        *outputs, inputs=[source, args.voice, args.lexicon, args.config], force=args.force
+    )
 
 
 def add_speaking(parser: ArgumentParser, *, or_htsvoice: bool = True) -> None:

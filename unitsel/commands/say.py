@@ -10,6 +10,8 @@ from unitsel.arrays import Floats
 from unitsel.commands import options
 from unitsel.errors import ConfigError
 from unitsel.formats.audio import write_audio, write_wav
+from unitsel.formats.timings import KINDS, SUFFIXES, write_timings
+from unitsel.outputs import SPEECH
 from unitsel.speech import Speech, gathered
 from unitsel.voice import Voice
 
@@ -20,13 +22,16 @@ def configure(parser: ArgumentParser) -> None:
     options.add_speaking(parser)
     options.add_keep_durations(parser)
     options.add_timings(parser)
+    options.add_force(parser)
 
 
 def run(args: Namespace) -> int:
     options.check_keep_durations(args)
     timings = _timings_path(args) if args.timings else None
-    for output in filter(None, [args.output, timings]):
-        options.protect_inputs(args, output)
+    if args.output != "-":
+        options.guard_speaking(args, (args.output, SPEECH))
+    if timings:
+        options.guard_speaking(args, (timings, KINDS[args.timings]))
     timed: list[Speech] = []
     lengths: list[float] = []
 
@@ -44,8 +49,6 @@ def run(args: Namespace) -> int:
         else:
             write_audio(args.output, blocks(_parts(voice, args)), voice.sample_rate)
     if timings:
-        from unitsel.formats.timings import write_timings
-
         write_timings(timings, args.timings, gathered(timed, voice.sample_rate), sum(lengths))
     return 0
 
@@ -58,8 +61,6 @@ def _parts(voice: Voice, args: Namespace) -> Iterable[Speech]:
 
 
 def _timings_path(args: Namespace) -> Path:
-    from unitsel.formats.timings import SUFFIXES
-
     audio, suffix = Path(args.output), SUFFIXES[args.timings]
     if args.output == "-" or not audio.name or audio.suffix.lower() == suffix.lower():
         raise ConfigError("--timings writes beside the audio; give -o a name such as out.wav")

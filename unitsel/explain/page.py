@@ -9,7 +9,8 @@ from unitsel.errors import InputError
 from unitsel.explain.choices import Choice, choices_in
 from unitsel.explain.pitch import measured_f0, predicted_f0
 from unitsel.explain.sources import Sources, wav_url
-from unitsel.files import StrPath, refuse_overwriting
+from unitsel.files import StrPath
+from unitsel.outputs import PAGE, guard_outputs
 from unitsel.pages.plots import contour_path, f0_limits, waveform_path
 from unitsel.pages.render import data_url, write_page
 from unitsel.pages.spectrogram import spectrogram_png
@@ -50,9 +51,10 @@ def explain(
     units: str | None = None,
     rate: float = 1.0,
     pitch: float = 0.0,
+    force: bool = False,
 ) -> None:
     """Write the page. The options are those of ``Voice`` and of ``Voice.synthesize``."""
-    refuse_overwriting(output, voice, lexicon, config)
+    guard_outputs((output, PAGE), inputs=[voice, lexicon, config], force=force)
     text, prosody = _short_text(text), checked_prosody(rate, pitch)
     with VoiceFile(voice) as file:
         settings = speaking_config(file.config().overlaid(config), file.has_units, backend, units)

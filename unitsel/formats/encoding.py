@@ -6,6 +6,7 @@ from typing import BinaryIO
 import soundfile
 
 from unitsel.arrays import Ints
+from unitsel.outputs import MARK
 
 _MOST_SAMPLES = 2**16  # In one call. The Vorbis encoder copies them to its stack.
 
@@ -15,6 +16,7 @@ def write_encoded(file: BinaryIO, blocks: Iterable[Ints], sample_rate: int, kind
     sink = _Sink(file)
     try:
         with soundfile.SoundFile(sink, "w", sample_rate, 1, format=kind) as sound:
+            sound.comment = MARK
             for block in blocks:
                 for at in range(0, len(block), _MOST_SAMPLES):
                     sound.write(block[at : at + _MOST_SAMPLES])

@@ -4,15 +4,18 @@ import json
 from dataclasses import asdict
 
 from unitsel.files import StrPath, replacing
-from unitsel.formats.textgrid import write_textgrid
+from unitsel.outputs import TEXTGRID, TIMINGS
 from unitsel.speech import Speech
 
 SUFFIXES = {"textgrid": ".TextGrid", "json": ".json"}
+KINDS = {"textgrid": TEXTGRID, "json": TIMINGS}
 
 
 def write_timings(path: StrPath, kind: str, speech: Speech, duration: float) -> None:
     """Write one of the kinds in ``SUFFIXES``. JSON also lists marks, fallbacks and joins."""
     if kind == "textgrid":
+        from unitsel.formats.textgrid import write_textgrid
+
         write_textgrid(path, {"words": speech.words, "phones": speech.phones}, duration)
         return
     tiers = ("words", "phones", "marks", "fallbacks")

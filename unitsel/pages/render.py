@@ -7,6 +7,7 @@ import jinja2
 
 from unitsel import __version__
 from unitsel.files import StrPath, replacing
+from unitsel.outputs import MARK
 
 
 def write_page(path: StrPath, template: Path, **values: object) -> None:
@@ -18,7 +19,7 @@ def write_page(path: StrPath, template: Path, **values: object) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    page = environment.get_template(template.name).render(values, version=__version__)
+    page = environment.get_template(template.name).render(values, version=__version__, mark=MARK)
     with replacing(path) as scratch:
         scratch.write_text(page, encoding="utf-8", errors="replace")
 

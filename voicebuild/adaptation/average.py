@@ -6,7 +6,7 @@ from pathlib import Path
 
 from unitsel.config import Config
 from unitsel.errors import ConfigError, InputError
-from unitsel.files import StrPath, clear_abandoned
+from unitsel.files import StrPath
 from voicebuild.adaptation.adaptive_training import train_adaptively
 from voicebuild.adaptation.fitting import joint_credit
 from voicebuild.alignment.records import Utterance
@@ -28,7 +28,6 @@ def build_average(
 ) -> BuildReport:
     """Build a voice with no units by speaker-adaptive training. Each source is one speaker's."""
     _check(sources, config)
-    clear_abandoned(output)
     config = averaging_config(sources, config)
     prepared = prepare_together(sources, config, workers, cache)
     trainer = pooled_trainer(prepared, workers, cache)

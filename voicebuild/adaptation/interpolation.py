@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from unitsel.errors import ConfigError, InputError
-from unitsel.files import StrPath, clear_abandoned, refuse_overwriting, require_writable
+from unitsel.files import StrPath
 from unitsel.models.questions import Questions
 from unitsel.models.streams import Models, Stream
+from unitsel.outputs import VOICE, guard_outputs
 from unitsel.store.reader import VoiceFile
 from unitsel.store.writer import create_voice
 from voicebuild.adaptation.conversion import coefficients, converted
@@ -17,18 +18,19 @@ from voicebuild.adaptation.product import TooManyLeaves, product
 _MOST_LEAVES, _MOST_MEANS = 2_000_000, 40_000_000  # In a stream.
 
 
-def interpolate(a: StrPath, b: StrPath, output: StrPath, *, weight: float = 0.5) -> None:
+def interpolate(
+    a: StrPath, b: StrPath, output: StrPath, *, weight: float = 0.5, force: bool = False
+) -> None:
     """Make a parametric voice between two others, of the same language.
 
     Args:
         weight: The share of ``b``, from 0 to 1. The voice with the larger share, or else ``a``,
             gives the pronunciations and the settings.
+        force: Whether to replace a file at ``output`` that is not a voice.
     """
     if not 0 <= weight <= 1:
         raise ConfigError(f"weight must be from 0 to 1, not {weight}")
-    require_writable(output)
-    refuse_overwriting(output, a, b)
-    clear_abandoned(output)
+    guard_outputs((output, VOICE), inputs=[a, b], force=force)
     with VoiceFile(a) as first, VoiceFile(b) as second:
         require_same_language(first, second)
         try:

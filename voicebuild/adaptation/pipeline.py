@@ -6,8 +6,9 @@ from pathlib import Path
 
 from unitsel.config import Config, ConfigSource, Tables
 from unitsel.errors import ConfigError
-from unitsel.files import StrPath, clear_abandoned, refuse_overwriting, require_writable
+from unitsel.files import StrPath
 from unitsel.models.streams import Models
+from unitsel.outputs import VOICE, guard_outputs
 from unitsel.store.reader import VoiceFile
 from voicebuild.adaptation.aligning import adapted_aligner
 from voicebuild.adaptation.conversion import coefficients, converted
@@ -42,6 +43,7 @@ def adapt(
     scheduler: str | None = None,
     cache: StrPath | None = None,
     progress: bool = False,
+    force: bool = False,
 ) -> BuildReport:
     """Make a voice for a new speaker from another voice's models and a few minutes of speech.
 
@@ -52,9 +54,7 @@ def adapt(
 
     The other arguments are those of ``build``.
     """
-    require_writable(output)
-    refuse_overwriting(output, base, lexicon, config)
-    clear_abandoned(output)
+    guard_outputs((output, VOICE), inputs=[base, lexicon, config], force=force)
     store = Cache.at(cache)
     shared = [Path(corpus).resolve(), store.folder]
     with (

@@ -5,13 +5,13 @@ from itertools import groupby
 from pathlib import Path
 
 from unitsel.config import ConfigSource, default_config
-from unitsel.errors import InputError
 from unitsel.files import StrPath
 from unitsel.formats.labels import format_label
 from unitsel.formats.segmentation import write_festvox, write_htk
 from unitsel.formats.textgrid import write_textgrid
 from unitsel.formats.transcripts import output_path
 from unitsel.frames import seconds_in
+from unitsel.outputs import LABELS, TEXTGRID, guard_outputs
 from unitsel.speech import Timing
 from unitsel.text.frontend import create_frontend
 from unitsel.text.utterance import PAUSE
@@ -34,19 +34,14 @@ def write_alignments(
     scheduler: str | None = None,
     cache: StrPath | None = None,
     progress: bool = False,
+    force: bool = False,
 ) -> tuple[int, list[Rejection]]:
     """Write a "textgrid", "lab" or "hts" file for each recording; count them, and list the rest."""
     settings = default_config().overlaid(config)
     source = Source.read(corpus, create_frontend(language, lexicon=lexicon), lexicon)
-    suffix = ".TextGrid" if kind == "textgrid" else ".lab"
-    for recording in source.corpus.recordings:
-        path = output_path(output, recording.name, suffix)
-        if (
-            suffix == ".lab"
-            and path.exists()
-            and path.resolve() == recording.audio.with_suffix(suffix)
-        ):
-            raise InputError(f"{path}: may be a transcript; write the labels to another folder")
+    suffix, content = (".TextGrid", TEXTGRID) if kind == "textgrid" else (".lab", LABELS)
+    paths = [output_path(output, recording.name, suffix) for recording in source.corpus.recordings]
+    guard_outputs(*((path, content) for path in paths), force=force)
     store = Cache.at(cache)
     shared = [source.corpus.path, store.folder]
     with open_workers(jobs, scheduler=scheduler, shared=shared, progress=progress) as workers:

@@ -11,19 +11,21 @@ def configure(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("base", help="a voice in the same language")
     add("corpus", help="a folder of the new speaker's recordings and transcripts")
-    add("-o", "--output", required=True, metavar="VOICE", help="the file to write")
+    options.add_voice_output(parser)
     add("--config", metavar="NAME|FILE", help="a preset or TOML file, over the base's settings")
     add("--lexicon", metavar="FILE", help="pronunciations, over the base's")
     options.add_working(parser)
 
 
 def run(args: Namespace) -> int:
+    options.guard_voice_output(args)
     report = adapt(
         args.base,
         args.corpus,
         args.output,
         config=args.config,
         lexicon=args.lexicon,
+        force=args.force,
         **options.working_options(args),
     )
     print(describe_and_speak(report))

@@ -2,6 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
+from unitsel.commands.options import add_force
 from voicebuild.alignment.export import write_alignments
 from voicebuild.commands import options
 
@@ -12,6 +13,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--format", choices=["textgrid", "lab", "hts"], default="textgrid")
     options.add_reading(parser)
     options.add_working(parser)
+    add_force(parser)
 
 
 def run(args: Namespace) -> int:
@@ -19,6 +21,7 @@ def run(args: Namespace) -> int:
         args.corpus,
         args.output,
         kind=args.format,
+        force=args.force,
         **options.reading_options(args),
         **options.working_options(args),
     )

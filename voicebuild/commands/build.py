@@ -13,7 +13,7 @@ def configure(parser: ArgumentParser) -> None:
         nargs="+",
         help="a folder of recordings and transcripts; several make an average voice",
     )
-    parser.add_argument("-o", "--output", required=True, metavar="VOICE", help="the file to write")
+    options.add_voice_output(parser)
     options.add_reading(parser)
     parser.add_argument("--labels", metavar="DIR", help="a segmentation to use instead of aligning")
     parser.add_argument("--questions", metavar="FILE", help="an HTS question file, instead of ours")
@@ -21,11 +21,13 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
+    options.guard_voice_output(args)
     report = build(
         args.corpus,
         args.output,
         labels=args.labels,
         questions=args.questions,
+        force=args.force,
         **options.reading_options(args),
         **options.working_options(args),
     )

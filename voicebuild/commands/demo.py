@@ -2,13 +2,15 @@
 
 from argparse import ArgumentParser, Namespace
 
+from unitsel.commands.options import add_force
 from voicebuild.demo import run_demo
 
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("-o", "--output", default="demo", metavar="DIR", help="default: demo")
+    add_force(parser)
 
 
 def run(args: Namespace) -> int:
-    print(run_demo(args.output))
+    print(run_demo(args.output, force=args.force))
     return 0

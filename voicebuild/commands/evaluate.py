@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from unitsel.commands.options import positive
+from unitsel.commands.options import add_force, positive
 from unitsel.errors import ConfigError
 from voicebuild.evaluation.stage import evaluate
 from voicebuild.evaluation.systems import BACKENDS, UNIT_TYPES
@@ -20,6 +20,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--whisper", metavar="DIR", help="a faster-whisper model, for word error rate")
     add("--no-extras", action="store_true", help="skip PocketSphinx and predicted MOS")
     add("--jobs", type=positive, metavar="N", help="processes; default: one for each core")
+    add_force(parser)
 
 
 def run(args: Namespace) -> int:
@@ -34,6 +35,7 @@ def run(args: Namespace) -> int:
         whisper=args.whisper,
         jobs=args.jobs,
         progress=True,
+        force=args.force,
     )
     print(f"{evaluation.table()}\n\nReport: {evaluation.page}")
     return 0

@@ -2,6 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
+from unitsel.commands.options import add_force
 from voicebuild.export import export
 
 
@@ -10,9 +11,10 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", required=True, metavar="HTSVOICE", help="the file to write"
     )
+    add_force(parser)
 
 
 def run(args: Namespace) -> int:
-    export(args.voice, args.output)
+    export(args.voice, args.output, force=args.force)
     print(f"Wrote {args.output}; `unitsel labels -v {args.voice} TEXT` prints labels for it")
     return 0

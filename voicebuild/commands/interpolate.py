@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from unitsel.commands.options import add_force
 from voicebuild.adaptation.interpolation import interpolate
 
 
@@ -12,10 +13,11 @@ def configure(parser: ArgumentParser) -> None:
     add("b", metavar="B.voice", help="the voice at weight 1")
     add("--weight", type=float, default=0.5, help="the share of B, from 0 to 1; default: 0.5")
     add("-o", "--output", metavar="VOICE", help="the file to write; default: A-B-WEIGHT.voice")
+    add_force(parser)
 
 
 def run(args: Namespace) -> int:
     output = args.output or f"{Path(args.a).stem}-{Path(args.b).stem}-{args.weight:g}.voice"
-    interpolate(args.a, args.b, output, weight=args.weight)
+    interpolate(args.a, args.b, output, weight=args.weight, force=args.force)
     print(output)
     return 0

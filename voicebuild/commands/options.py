@@ -3,7 +3,9 @@
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from unitsel.commands.options import positive
+from unitsel.commands.options import add_force, positive
+from unitsel.outputs import SPEECH, VOICE, guard_outputs, holds
+from voicebuild.report import sample_path
 
 
 def add_reading(parser: ArgumentParser) -> None:
@@ -30,3 +32,17 @@ def add_working(parser: ArgumentParser) -> None:
 def working_options(args: Namespace) -> dict[str, Any]:
     """The keyword arguments that ``add_working`` asked for."""
     return {"jobs": args.jobs, "scheduler": args.scheduler, "cache": args.cache, "progress": True}
+
+
+def add_voice_output(parser: ArgumentParser) -> None:
+    """The voice that is to be made from a corpus."""
+    parser.add_argument("-o", "--output", required=True, metavar="VOICE", help="the file to write")
+    add_force(parser)
+
+
+def guard_voice_output(args: Namespace) -> None:
+    """Guard the voice of ``add_voice_output``, and the test sentence that is spoken beside it."""
+    guard_outputs((args.output, VOICE), force=args.force)
+    # The first release left its test sentences unmarked.
+    is_earlier_sample = args.output.endswith(".voice") and holds(args.output, VOICE)
+    guard_outputs((sample_path(args.output), SPEECH), force=args.force or is_earlier_sample)

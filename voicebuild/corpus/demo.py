@@ -4,13 +4,15 @@ import gzip
 import re
 import tempfile
 import warnings
+import wave
 from pathlib import Path
 
 import numpy as np
 from G722 import G722
 
+from unitsel.arrays import Ints
 from unitsel.errors import UnitselWarning
-from unitsel.formats.audio import FULL_SCALE, write_audio
+from unitsel.files import replacing
 from voicebuild.corpus.debian import AptError, has_apt, unpack_packages
 from voicebuild.corpus.download import SOURCES, fetch
 from voicebuild.corpus.writing import TRANSCRIPTS, new_folder, write_documents
@@ -77,10 +79,16 @@ def _convert(root: Path, corpus: Path) -> None:
         if text and sound.is_file() and not re.fullmatch(_LEFT_OUT, key):
             name = key.replace("/", "-")
             pcm = G722(_SAMPLE_RATE, _BIT_RATE).decode(sound.read_bytes())
-            samples = np.asarray(pcm) / FULL_SCALE
-            write_audio(corpus / "wav" / f"{name}.wav", [samples], _SAMPLE_RATE)
+            _write_recording(corpus / "wav" / f"{name}.wav", np.asarray(pcm, np.int16))
             texts[name] = text
     write_documents(corpus, texts, _CREDIT)
+
+
+def _write_recording(path: Path, pcm: Ints) -> None:
+    """A recording lacks the mark of our own speech, so that no command will replace it."""
+    with replacing(path) as scratch, wave.open(str(scratch), "wb") as file:
+        file.setparams((1, 2, _SAMPLE_RATE, len(pcm), "NONE", ""))
+        file.writeframes(pcm.tobytes())
 
 
 def _spoken(written: str) -> str:

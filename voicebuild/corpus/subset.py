@@ -1,13 +1,16 @@
 """Picking the recordings, or the sentences to record, that cover most within a time budget."""
 
+import re
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from unitsel.errors import ConfigError, InputError, UnitselWarning
 from unitsel.formats.textfile import read_text
 from unitsel.formats.transcripts import is_plain, read_prompts, write_prompts
+from unitsel.outputs import Kind, guard_outputs
 from unitsel.text.frontend import Frontend
 from unitsel.text.utterance import Word
 from voicebuild.corpus.coverage import diphones, prosodic_places
@@ -43,7 +46,9 @@ class Extent:
     prosodic_places: int
 
 
-def subset(source: Path, output: Path, minutes: float, frontend: Frontend) -> tuple[Extent, Extent]:
+def subset(
+    source: Path, output: Path, minutes: float, frontend: Frontend, *, force: bool = False
+) -> tuple[Extent, Extent]:
     """Write part of a corpus folder as a corpus, or part of a text file as a recording script.
 
     Returns the extent of what was chosen, and of what there was to choose from.
@@ -52,8 +57,10 @@ def subset(source: Path, output: Path, minutes: float, frontend: Frontend) -> tu
         raise ConfigError(f"--minutes must be more than 0, not {minutes:g}")
     if output.resolve().is_relative_to(source.resolve()):
         raise InputError(f"{output}: the output would change {source}; put it elsewhere")
-    make = _write_smaller_corpus if source.is_dir() else _write_script
-    chosen, candidates = make(source, output, minutes, frontend)
+    if source.is_dir():
+        chosen, candidates = _write_smaller_corpus(source, output, minutes, frontend)
+    else:
+        chosen, candidates = _write_script(source, output, minutes, frontend, force)
     return extent(chosen), extent(candidates)
 
 
@@ -95,17 +102,25 @@ def _write_smaller_corpus(
 
 
 def _write_script(
-    source: Path, output: Path, minutes: float, frontend: Frontend
+    source: Path, output: Path, minutes: float, frontend: Frontend, force: bool
 ) -> tuple[list[Candidate], list[Candidate]]:
     if output.is_dir():
         raise InputError(f"{output}: this is a folder; a script is a file, such as script.tsv")
     texts = _sentences(source, frontend)
+    script = Kind("a script drawn from this text", partial(_is_script, texts))
+    guard_outputs((output, script), force=force)
     candidates = _readable(texts, frontend)
     if not candidates:
         raise InputError(f"{source}: found no sentence that could be read aloud")
     chosen = select(candidates, minutes)
     write_prompts(output, {candidate.name: texts[candidate.name] for candidate in chosen})
     return chosen, candidates
+
+
+def _is_script(texts: dict[str, str], content: bytes) -> bool:
+    """Whether a file starts with one of these ids, or with one that ``_sentences`` makes up."""
+    name, tab, _ = content.decode(errors="replace").partition("\t")
+    return bool(tab and (name.strip() in texts or re.fullmatch(r"s\d{5,}", name)))
 
 
 def _sentences(source: Path, frontend: Frontend) -> dict[str, str]:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from unitsel import __version__
+from unitsel.outputs import PAGE, Kind
 from unitsel.pages.render import write_page
 from voicebuild.evaluation.catalogue import GROUPS
 from voicebuild.evaluation.datafiles import write_csv, write_json
@@ -14,6 +15,17 @@ from voicebuild.evaluation.summaries import measured_systems
 
 RESULTS = "results.json"
 _TEMPLATE = Path(__file__).with_name("templates") / "report.html"
+REPORT = Kind.starting("an evaluation's results", r'\{\s+"unitsel": ')
+_TABLE = Kind.starting("an evaluation's results", "system,id,text,in_training,")
+
+
+def report_files(folder: Path) -> list[tuple[Path, Kind]]:
+    """What ``write_report`` will write."""
+    return [
+        (folder / RESULTS, REPORT),
+        (folder / "results.csv", _TABLE),
+        (folder / "index.html", PAGE),
+    ]
 
 
 def write_report(evaluation: Evaluation) -> None:

@@ -172,8 +172,13 @@ def _warped_f0(reference: Track, warp: Warp, frames: int) -> Floats:
     return f0
 
 
+def audio_path(system: str, name: str) -> Path:
+    """Where a system's sentence is kept, within the evaluation's folder."""
+    return output_path(Path("audio", system), name, ".wav")
+
+
 def _save(speech: Speech, folder: Path, system: str, name: str) -> tuple[str, str]:
-    audio = output_path(Path("audio", system), name, ".wav")
+    audio = audio_path(system, name)
     image = output_path(Path("spectrograms", system), name, ".png")
     speech.save(folder / audio)
     with replacing(folder / image) as scratch:

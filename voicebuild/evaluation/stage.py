@@ -2,20 +2,22 @@
 
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
-from itertools import chain
+from itertools import chain, product
 from os import PathLike
 from pathlib import Path
 
 from unitsel.errors import ConfigError, InputError, UnitselWarning
 from unitsel.files import StrPath
+from unitsel.outputs import SPEECH, Kind, guard_outputs, holds
 from unitsel.store.reader import VoiceFile
 from unitsel.store.summary import count_units
 from voicebuild.evaluation.catalogue import MEASURES
 from voicebuild.evaluation.judges import choose_judges
 from voicebuild.evaluation.records import Evaluation, Score, Usage
-from voicebuild.evaluation.report import write_report
-from voicebuild.evaluation.scoring import score_batch
+from voicebuild.evaluation.report import REPORT, RESULTS, report_files, write_report
+from voicebuild.evaluation.scoring import audio_path, score_batch
 from voicebuild.evaluation.summaries import Observation, Summary, summarise
 from voicebuild.evaluation.systems import NATURAL, System, folder_system, named_apart, voice_systems
 from voicebuild.evaluation.testset import Item, read_test_set, trained_on
@@ -37,6 +39,7 @@ def evaluate(
     whisper: StrPath | None = None,
     jobs: int | None = None,
     progress: bool = False,
+    force: bool = False,
 ) -> Evaluation:
     """Compare systems, and write their audio, the results and ``index.html`` into ``output``.
 
@@ -49,12 +52,17 @@ def evaluate(
         extras: Whether to use PocketSphinx and the predictor of MOS, if they are installed.
         whisper: The folder of a faster-whisper model.
         jobs: Worker processes; by default one for each core.
+        force: Whether to replace files in ``output`` that no evaluation wrote.
     """
     paths = [Path(voices)] if isinstance(voices, str | PathLike) else list(map(Path, voices))
     test, output = Path(test), Path(output)
     _keep_apart(output, [test, *map(Path, (folders or {}).values())])
     items = read_test_set(test)
     systems = _systems(paths, backends, units, folders or {}, test, items)
+    guard_outputs(*report_files(output), inputs=[test], force=force)
+    # The audio of an earlier evaluation is ours, though the first release left it unmarked.
+    is_rerun = holds(output / RESULTS, REPORT)
+    guard_outputs(*_audio_files(output, systems, items), force=force or is_rerun)
     language = _language(paths)
     judges, notes = choose_judges(language, extras, Path(whisper) if whisper else None)
     in_training = _in_training(paths, items)
@@ -84,6 +92,14 @@ def _keep_apart(output: Path, inputs: Sequence[Path]) -> None:
     for folder in filter(Path.is_dir, inputs):
         if audio.is_relative_to(folder.resolve()) or folder.resolve().is_relative_to(audio):
             raise ConfigError(f"{output}: its audio would mix with {folder}; write it elsewhere")
+
+
+def _audio_files(
+    output: Path, systems: Sequence[System], items: Sequence[Item]
+) -> Iterator[tuple[Path, Kind]]:
+    for system, item in product(systems, items):
+        with suppress(InputError):  # An id that names no file gets a note in the report.
+            yield output / audio_path(system.name, item.name), SPEECH
 
 
 def _systems(

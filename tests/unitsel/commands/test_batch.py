@@ -88,7 +88,7 @@ def test_a_folder_of_labels(batch, tmp_path, capsys):
         (None, ["--labels", "."], "no .lab files"),
         ("\n", [], "no sentences"),
         ("Red.\nBlue.", ["--rate", "0"], "rate must be from"),
-        ("Red.\nBlue.", ["-o", "set.txt"], "set.txt: File exists"),
+        ("Red.\nBlue.", ["-o", "set.txt"], "set.txt, which is not a folder"),
     ],
 )
 def test_a_mistake_gets_one_line(batch, capsys, text, options, message):

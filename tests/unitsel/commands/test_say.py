@@ -9,7 +9,7 @@ import pytest
 import soundfile
 
 from tests.processes import eventually, python, running
-from unitsel import Voice
+from unitsel import Speech, Voice
 from unitsel.commands import main
 from unitsel.formats.textgrid import read_textgrid
 
@@ -107,7 +107,7 @@ def test_the_labels_of_a_text_are_spoken_as_its_phones(say, expected, voice_path
         ("Red --rate 9", "rate must be from"),
         ("Red --pitch nan", "pitch must be from"),
         ("Red --keep-durations", "--labels"),
-        ("Red -o .", "Is a directory"),
+        ("Red -o .", "is not a file"),
         ("Red -o - --timings json", "beside the audio"),
         ("Red -o kept.json --timings json", "beside the audio"),
         ("-f kept.json -o kept.json", "would replace an input"),
@@ -115,14 +115,15 @@ def test_the_labels_of_a_text_are_spoken_as_its_phones(say, expected, voice_path
     ],
 )
 def test_a_mistake_gets_one_line_and_loses_nothing(say, tmp_path, capsys, arguments, message):
-    for name in ("kept.wav", "kept.json"):
-        (tmp_path / name).write_text("before")
+    Speech(np.zeros(160), 16000).save(tmp_path / "kept.wav")
+    (tmp_path / "kept.json").write_text("before")
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
 
     assert say("-o", "kept.wav", *arguments.split()) == 1
 
     output = capsys.readouterr()
     assert not output.out and output.err.count("\n") == 1 and message in output.err
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["before"] * 2
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 
 @pytest.mark.parametrize("command", ["say", "explain"])

@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from unitsel.errors import ConfigError
+from unitsel.outputs import PAGE, Kind, guard_outputs
 from unitsel.pages.render import write_page
 from unitsel.text.frontend import create_frontend
 from voicebuild.evaluation.catalogue import Measure
@@ -23,6 +24,11 @@ _RATINGS = (
     Measure("similarity", "Similarity", "1-5", 2, "5 is surely the same speaker", True, (1, 5)),
 )
 _WER = Measure("wer", "Word error rate", "%", 1, "Of what the listeners typed")
+_FILES = {
+    "index.html": PAGE,
+    "results.json": Kind.starting("a listening test's results", r'\{\s+"listeners": '),
+    "answers.csv": Kind.starting("a listening test's results", "listener,section,id,text,"),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,12 +61,15 @@ class Findings:
         return "\n".join(lines)
 
 
-def analyse_answers(evaluation: Path, files: Sequence[Path], output: Path) -> Findings:
+def analyse_answers(
+    evaluation: Path, files: Sequence[Path], output: Path, *, force: bool = False
+) -> Findings:
     """Write ``index.html``, ``results.json`` and ``answers.csv`` into ``output``."""
     if output.resolve() == evaluation.resolve() or (output / CLIPS).is_dir():
         raise ConfigError(f"{output}: its page would be lost; give the analysis its own folder")
     if any(output.resolve() == path.resolve() for path in files):
         raise ConfigError(f"{output}: it holds the answers; give the analysis its own folder")
+    guard_outputs(*((output / name, kind) for name, kind in _FILES.items()), force=force)
     key, answers = read_answers(evaluation, files)
     answers.sort(key=lambda answer: [key.systems.index(name) for name in answer.trial.systems])
     observed = [(measure, list(_ratings(measure, answers))) for measure in _RATINGS]

@@ -12,6 +12,7 @@ import numpy as np
 from unitsel.arrays import Floats
 from unitsel.errors import ConfigError, InputError
 from unitsel.formats.audio import write_audio
+from unitsel.outputs import PAGE, guard_outputs
 from unitsel.pages.render import write_page
 from voicebuild.corpus.audio import load_audio, probe
 from voicebuild.evaluation.datafiles import read_json
@@ -43,6 +44,7 @@ def make_test(
     systems: Sequence[str] | None = None,
     sections: Sequence[str] | None = None,
     trials: int = 12,
+    force: bool = False,
 ) -> Path:
     """Write a test into ``output`` and its key into ``evaluation``, and return its page.
 
@@ -50,6 +52,7 @@ def make_test(
     """
     if evaluation.resolve().is_relative_to(output.resolve()):
         raise ConfigError(f"{output}: listeners would get the key; give the test its own folder")
+    guard_outputs((output / "index.html", PAGE), force=force)
     material = _read_material(evaluation)
     check_choice("system", systems or (), material.systems)
     chosen = list(dict.fromkeys(systems or material.systems))
