@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from unitsel.commands.words import configure, read_sentences
-from unitsel.text.utterance import Syllable
+from unitsel.text.utterance import Pronunciation
 
 __all__ = ["configure", "run"]
 
@@ -14,12 +14,17 @@ def run(args: Namespace) -> int:
         if count:
             print()
         for word in words:
-            print(word.text, " ".join(map(_marked, word.pronunciations[0])), sep="\t")
+            print(word.text, _marked(word.pronunciations[0]), sep="\t")
     return 0
 
 
-def _marked(syllable: Syllable) -> str:
-    """A syllable's phones, with any stress or tone as a digit after its nucleus."""
-    phones = list(syllable.phones)
-    phones[phones.index(syllable.nucleus)] += str(syllable.stress or "")
+def _marked(syllables: Pronunciation) -> str:
+    """Phones with any stress or tone as a digit after each nucleus. A secondary stress is 2."""
+    has_primary = any(syllable.primary for syllable in syllables)
+    phones: list[str] = []
+    for syllable in syllables:
+        secondary = has_primary and syllable.stress and not syllable.primary
+        nucleus = len(phones) + syllable.phones.index(syllable.nucleus)
+        phones += syllable.phones
+        phones[nucleus] += "2" if secondary else str(syllable.stress or "")
     return " ".join(phones)

@@ -24,7 +24,11 @@ Resource = Callable[[str], bytes | None]
 
 
 class Lexicon:
-    """Entries by word, in order of preference. A user's entries hide all others of their word."""
+    """Entries by word, in order of preference. A user's entries hide all others of their word.
+
+    Attributes:
+        fallback: Looks up the words that have no entry, such as those newer than a voice.
+    """
 
     def __init__(
         self, lookup: Lookup = lambda _: (), listing: Callable[[], Iterable[Entry]] = tuple
@@ -32,6 +36,7 @@ class Lexicon:
         self._lookup = lru_cache(maxsize=4096)(lookup)
         self._listing = listing
         self._added: dict[str, list[Entry]] = {}
+        self.fallback: Lookup = lambda _: ()
 
     def add(self, spelling: str, phones: str) -> None:
         """Add a user's pronunciation, after any that the user gave before."""
@@ -42,7 +47,7 @@ class Lexicon:
     def __getitem__(self, spelling: str) -> Sequence[Entry]:
         """A word's entries, in any case. One that a user spelt exactly so comes first."""
         word = spelling.lower()
-        entries = self._added.get(word) or self._lookup(word)
+        entries = self._added.get(word) or self._lookup(word) or self.fallback(word)
         if len(entries) > 1 and entries[0].role.startswith(_USER):
             return sorted(entries, key=lambda entry: entry.role != _USER + spelling)
         return entries

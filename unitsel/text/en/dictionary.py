@@ -1,4 +1,4 @@
-"""The built-in pronunciations: those of gruut-lang-en, with our corrections."""
+"""The built-in pronunciations: those of gruut-lang-en, with our corrections and additions."""
 
 import sqlite3
 from bisect import bisect_left
@@ -17,22 +17,29 @@ _DISORDER = 8  # The table has no index, but each word is this near its place in
 
 def lookup(word: str) -> list[Entry]:
     """The entries of a word in lower case."""
-    if word in _corrections():
-        return _corrections()[word]
+    if own := own_entries(word):
+        return own
     (last,) = _database().execute("SELECT max(id) FROM word_phonemes").fetchone()
     near = bisect_left(range(last), word, key=_word_at)
     query = f"{_ROWS} WHERE id BETWEEN ? AND ? AND word = ? ORDER BY id"
     return _converted(_database().execute(query, (near - _DISORDER, near + _DISORDER, word)))
 
 
+def own_entries(word: str) -> list[Entry]:
+    """The entries of a word in lower case, if it is among our corrections and additions."""
+    if word not in _own_lines():
+        return []
+    parts = (reading.strip().rpartition(":") for reading in _own_lines()[word].split("|"))
+    return [Entry(word, role, phones) for role, _, phones in parts]
+
+
 def entries() -> Iterator[Entry]:
     """Every entry."""
-    corrections = _corrections()
     for word, rows in groupby(_database().execute(f"{_ROWS} ORDER BY id"), lambda row: row[0]):
-        if word not in corrections:
+        if word not in _own_lines():
             yield from _converted(rows)
-    for corrected in corrections.values():
-        yield from corrected
+    for word in _own_lines():
+        yield from own_entries(word)
 
 
 def _word_at(row: int) -> str:
@@ -57,11 +64,8 @@ def _database() -> sqlite3.Connection:
 
 
 @cache
-def _corrections() -> dict[str, list[Entry]]:
-    corrections: dict[str, list[Entry]] = {}
-    for line in Path(__file__).with_name("corrections.txt").read_text("utf-8").splitlines():
-        if line and not line.startswith("#"):
-            word, _, readings = line.partition(" ")
-            parts = (reading.strip().rpartition(":") for reading in readings.split("|"))
-            corrections[word] = [Entry(word, role, phones) for role, _, phones in parts]
-    return corrections
+def _own_lines() -> dict[str, str]:
+    """What follows each word on its line of our own files."""
+    files = (Path(__file__).with_name(name) for name in ("corrections.txt", "additions.txt"))
+    lines = (line for file in files for line in file.read_text("utf-8").splitlines())
+    return dict(line.split(" ", 1) for line in lines if line and not line.startswith("#"))

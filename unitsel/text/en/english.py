@@ -4,8 +4,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from importlib import import_module
 
-from unitsel.text.en import function_words, grammar, phones
+from unitsel.text.en import dictionary, function_words, grammar, phones
 from unitsel.text.en.function_words import BEFORE_VOWEL, STRONG_FORMS, WEAK_FORMS
+from unitsel.text.en.homographs import model as homographs
 from unitsel.text.en.normaliser import normalise
 from unitsel.text.en.sentences import ends_sentence
 from unitsel.text.en.spelling import fold
@@ -29,6 +30,7 @@ class English(Language):
 
     def __init__(self, lexicon: Lexicon, *, primary_stress: bool = True) -> None:
         super().__init__(lexicon)
+        lexicon.fallback = dictionary.own_entries
         self._primary_stress = primary_stress
 
     def resources(self) -> dict[str, bytes]:
@@ -43,9 +45,9 @@ class English(Language):
         return interpret(text, say_as, self.lexicon)
 
     def preload(self) -> None:
-        from unitsel.text.en.tagger import tag
+        from unitsel.text.en.homographs.tagger import tag
 
-        import_module("unitsel.text.en.homographs")
+        import_module("unitsel.text.en.homographs.features")
         tag([])
 
     def parse(self, notation: str) -> Pronunciation:
@@ -90,10 +92,10 @@ class English(Language):
         if not entries:
             return self._unlisted(item.text.lower())
         forms = [entry.phones for entry in entries]
-        if len({entry.role for entry in entries}) > 1 and item.text.lower() not in WEAK_FORMS:
-            from unitsel.text.en.homographs import choose
-
-            forms.insert(0, choose(entries, items, index).phones)
+        if not self.lexicon.is_users(item.text) and item.text.lower() not in WEAK_FORMS:
+            readings = homographs.readings(item.text.lower()) or entries
+            if len({reading.role for reading in readings}) > 1:
+                forms.insert(0, homographs.choose(readings, items, index).phones)
         return forms, False
 
     def _unlisted(self, word: str) -> tuple[list[str], bool]:

@@ -1,6 +1,5 @@
 """Pronouncing a word that is not listed: from listed parts, or else from its letters."""
 
-import re
 from functools import cache
 from pathlib import Path
 
@@ -49,13 +48,6 @@ def inflect(phones: str, ending: str) -> str:
     if alike:
         return f"{phones} ih {voiced}"
     return f"{phones} {voiceless if last in CLASSES['voiceless'] else voiced}"
-
-
-def is_pronounceable(word: str) -> bool:
-    """Whether a short run of letters is built as an English word is: "laser", but not "hdmi"."""
-    onset = "(?:[bcfgp][lr]|[dt]r|[cstw]h|s[ckmnptlw]|[^aeiou])?"
-    coda = "(?:[lnrs][cdkpt]|ck|ng|[cst]h|[^aeiouhjqw])?s?"
-    return bool(re.fullmatch(f"(?:{onset}(?:[aeiou]|ai|ea|ee|oa|oo|ou)(?![aeiou]){coda})+", word))
 
 
 def letter_to_sound(word: str) -> str:

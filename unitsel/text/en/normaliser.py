@@ -69,6 +69,9 @@ def _by_itself(text: str, at: int, speller: Speller) -> tuple[Iterable[Item], in
         if speller.lexicon.is_users(written.removesuffix("'s")):
             return [Item(written, at)], found.end()
         words, end = speller.say(found)
+        hyphened = words == written and text.startswith("-", end)
+        if hyphened and (prefix := speller.lexicon[written + "-"]):
+            return [Item(written, at, pronunciation=phones.parse(prefix[0].phones))], end
         return items_of(words, at) if words else [Item(written, at, Kind.UNSPEAKABLE)], end
     symbol = _SYMBOL.match(text, at)
     assert symbol
@@ -89,7 +92,7 @@ def _is_clitic(text: str, at: int) -> bool:
 def _add_clitic(items: list[Item], at: int, lexicon: Lexicon) -> None:
     host = items[-1] if items else None
     spoken = host and host.kind in (Kind.WORD, Kind.LETTER)
-    if host and spoken and (host.text.isalpha() or lexicon.is_users(host.text)):
+    if host and spoken and (host.text.replace("-", "").isalpha() or lexicon.is_users(host.text)):
         host.text += "'s"
         host.pronunciation = ()
     else:

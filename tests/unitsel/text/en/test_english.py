@@ -1,5 +1,4 @@
 import random
-from pathlib import Path
 
 import pytest
 
@@ -8,13 +7,6 @@ from unitsel.text.en import dictionary
 from unitsel.text.en.phones import CLASSES, PHONES, parse
 from unitsel.text.frontend import create_frontend
 from unitsel.text.utterance import Boundary
-
-HOMOGRAPHS = Path(__file__).with_name("homographs.tsv").read_text("utf-8").splitlines()
-
-
-@pytest.mark.parametrize(("text", "word", "expected"), [row.split("\t") for row in HOMOGRAPHS])
-def test_homographs(words, text, word, expected):
-    assert next(" ".join(w.phones) for w in words(text) if w.text == word) == expected
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,1 @@
+"""Choosing among the readings of a word that is said in more than one way."""
