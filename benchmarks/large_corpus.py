@@ -6,6 +6,7 @@ together, and has a level of its own. The result is for measuring scale, not for
 """
 
 import argparse
+import sys
 import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -114,9 +115,8 @@ def write_large_corpus(material: Material, path: Path, hours: float) -> None:
 def describe_contexts(voice: Path) -> str:
     """How many phones a voice has, and in how many distinct contexts."""
     with VoiceFile(voice) as file:
-        rows = file.database.query("SELECT contexts FROM utterance")
-    contexts = [line for (packed,) in rows for line in packed.split("\n")]
-    quinphones = {tuple(context.split("\t", 5)[:5]) for context in contexts}
+        contexts = [context for _, own in file.utterances(sys.maxsize) for context in own]
+    quinphones = {context[:5] for context in contexts}
     return (
         f"{len(contexts)} phones; {len({q[1:4] for q in quinphones})} triphones, "
         f"{len(quinphones)} quinphones, {len(set(contexts))} full contexts"

@@ -1,10 +1,12 @@
--- A unitsel voice. docs/voice-file.md explains the arrays and how the format may change.
+-- A unitsel voice is this, checksums.sql and views.sql. docs/voice-file.md explains the arrays and
+-- how the format may change.
 
 PRAGMA page_size = 8192;             -- Each holds one row of the table "page".
 PRAGMA application_id = 1970496876;  -- "usel"
-PRAGMA user_version = 1;             -- The format version.
+PRAGMA user_version = 2;             -- The format version.
 
--- Facts about the whole voice, as JSON: language, credit, config, models, phones.
+-- Facts about the whole voice, as JSON: language, credit, config, models, phones, tuning, and the
+-- checksums of the schema.
 CREATE TABLE property (
     name  TEXT PRIMARY KEY,
     value TEXT NOT NULL
@@ -35,19 +37,22 @@ CREATE TABLE question (
 
 -- Every recording of the corpus, whether it was used or not.
 CREATE TABLE recording (
-    id        INTEGER PRIMARY KEY,
-    name      TEXT NOT NULL,
-    text      TEXT NOT NULL,
-    seconds   REAL NOT NULL,
-    rejection TEXT,  -- Why it was left out; NULL if it was used.
-    suspicion REAL   -- How badly its worst stretch fits the models; 0 if none stands out.
+    id           INTEGER PRIMARY KEY,
+    name         TEXT NOT NULL,
+    text         TEXT NOT NULL,
+    seconds      REAL NOT NULL,
+    rejection    TEXT,  -- Why it was left out; NULL if it was used.
+    suspicion    REAL,  -- How badly its worst stretch fits the models; 0 if none stands out.
+    source       TEXT,  -- Its audio file, from the corpus's folder; NULL if that is not known.
+    source_start REAL NOT NULL DEFAULT 0,    -- Seconds into that file.
+    held_out     INTEGER NOT NULL DEFAULT 0  -- 1 if it was left out to be tested on.
 );
 
 -- A stretch of a recording that was trained on. Its units have consecutive ids.
 CREATE TABLE utterance (
     first_unit INTEGER PRIMARY KEY,
     recording  INTEGER NOT NULL REFERENCES recording (id),
-    contexts   TEXT NOT NULL  -- A line for each phone, with tabs between the fields.
+    contexts   BLOB NOT NULL  -- By zlib: a line for each phone, with tabs between the fields.
 );
 
 -- A half-phone.
@@ -84,5 +89,6 @@ CREATE TABLE array (
 
 CREATE TABLE page (
     id   INTEGER PRIMARY KEY,
-    data BLOB NOT NULL
+    data BLOB NOT NULL,
+    crc  INTEGER NOT NULL  -- The CRC-32 of the data, started from the id.
 );

@@ -1,10 +1,13 @@
 import os
+import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
 
 import voicebuild
 from tests import synthetic
+from tests.processes import UNITSEL, VOICEBUILD, python
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
@@ -38,3 +41,21 @@ def voice_path(spoken_corpus, tmp_path_factory):
     path = tmp_path_factory.mktemp("voice") / "synthetic.voice"
     voicebuild.build(spoken_corpus[0], path, jobs=1)
     return path
+
+
+@pytest.fixture
+def unprivileged():
+    """Run one of our programs so that permissions hold, as they do not for root."""
+    prefix = []
+    if os.name != "posix":
+        pytest.skip("needs POSIX permissions")
+    if os.geteuid() == 0:
+        prefix = ["setpriv", "--bounding-set", "-dac_override"]
+        if not shutil.which("setpriv") or subprocess.run([*prefix, "true"]).returncode:
+            pytest.skip("root needs setpriv to give up overriding permissions")
+
+    def run(program, *arguments, **options):
+        command = python("-c", {"unitsel": UNITSEL, "voicebuild": VOICEBUILD}[program], *arguments)
+        return subprocess.run([*prefix, *command], capture_output=True, text=True, **options)
+
+    return run

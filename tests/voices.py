@@ -1,8 +1,19 @@
-"""Comparing the results of two builds."""
+"""Voices of earlier releases, and comparing the results of two builds."""
+
+import lzma
+from pathlib import Path
 
 import numpy as np
 
 from unitsel.store.reader import VoiceFile
+
+
+def released_voice(version, folder):
+    """Unpack the small voice that is kept of a format."""
+    packed = Path(__file__).parent / "data" / f"format-{version}.voice.xz"
+    path = folder / f"format-{version}.voice"
+    path.write_bytes(lzma.decompress(packed.read_bytes()))
+    return path
 
 
 def assert_same_voice(path, expected_path):

@@ -9,7 +9,7 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from unitsel.errors import InputError, VoiceFileError
 
@@ -22,6 +22,12 @@ NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _SCRATCH = re.compile(r"\.[0-9a-f]{12}\.part(?:-(?P<machine>[0-9a-f]{8})-(?P<pid>\d{1,9}))?.*")
 _ABANDONED_SECONDS = 3600
 _unfinished: set[Path] = set()
+
+
+def sqlite_uri(path: PurePath) -> str:
+    """The URI of an absolute path. SQLite takes no host, so a Windows share's goes in the path."""
+    uri = path.as_uri()
+    return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
 
 
 @contextmanager

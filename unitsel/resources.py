@@ -1,4 +1,4 @@
-"""Finding ``db/`` and ``configs/``, which a wheel carries inside the package."""
+"""Finding ``db/``, ``configs/`` and ``licenses/``, which a wheel carries inside the package."""
 
 from pathlib import Path
 

@@ -97,9 +97,10 @@ class Synthesizer:
         assert self._file is not None
         ids = selection.ids.tolist()
         runs = [run for run in selection.runs if ids[run.start] != NONE]
-        for run, unit in zip(runs, self._file.units([ids[r.start] for r in runs]), strict=True):
-            units = range(unit.id, unit.id + len(run))
-            yield Run(unit.recording, times[run.start], times[run.stop], units)
+        names = self._file.recording_names([ids[run.start] for run in runs])
+        for run, name in zip(runs, names, strict=True):
+            units = range(ids[run.start], ids[run.start] + len(run))
+            yield Run(name, times[run.start], times[run.stop], units)
 
 
 def _keep_freed_memory() -> None:

@@ -1,12 +1,14 @@
 """The last part of a build: putting models, units and pronunciations into a voice file."""
 
 from collections.abc import Mapping
+from pathlib import Path
 
 from unitsel.config import Config
 from unitsel.files import StrPath
 from unitsel.store.reader import RecordingRow
 from unitsel.store.writer import create_voice
 from unitsel.text.frontend import Frontend
+from voicebuild.corpus.records import Corpus, Recording
 from voicebuild.inventory.packing import phone_set
 from voicebuild.inventory.stage import write_inventory
 from voicebuild.preparation import Prepared
@@ -33,14 +35,24 @@ def write_voice(
         suspects: Mapping[str, float] = {}
         if config.inventory.units:
             suspects = write_inventory(writer, trained, phones, numbers, config.inventory, workers)
-        rows = [RecordingRow(r.name, r.text, r.seconds, None, suspects.get(r.name)) for r in used]
+        rows = [_row(r, prepared.found)._replace(suspicion=suspects.get(r.name)) for r in used]
         writer.recordings(rows + _rejected_rows(prepared))
 
 
 def _rejected_rows(prepared: Prepared) -> list[RecordingRow]:
     """Those that were refused unread have neither text nor length."""
-    known = {r.name: (r.text, r.seconds) for r in prepared.found.recordings}
+    known = {r.name: _row(r, prepared.found) for r in prepared.found.recordings}
     return [
-        RecordingRow(rejection.name, *known.get(rejection.name, ("", 0.0)), rejection.reason)
-        for rejection in prepared.aligned.rejected
+        known.get(each.name, RecordingRow(each.name, "", 0.0))._replace(rejection=each.reason)
+        for each in prepared.aligned.rejected
     ]
+
+
+def _row(recording: Recording, corpus: Corpus) -> RecordingRow:
+    """A voice may be given away, so it names no folder outside the corpus."""
+    audio = recording.audio
+    source = (
+        audio.relative_to(corpus.path) if audio.is_relative_to(corpus.path) else Path(audio.name)
+    )
+    storable = source.as_posix().encode(errors="replace").decode()
+    return RecordingRow(recording.name, recording.text, recording.seconds, source=storable)

@@ -21,6 +21,7 @@ from typing import Literal, TypeVar, get_args
 import unitsel
 from unitsel.errors import InputError
 from unitsel.files import StrPath, replacing
+from unitsel.resources import resource_folder
 
 Result = TypeVar("Result")
 Stage = Literal[
@@ -52,9 +53,11 @@ def digest(*parts: object) -> str:
 @cache
 def program_digest() -> str:
     """Of our code and data. Two installs from a repository can differ but share a version."""
-    packages = (Path(unitsel.__file__).parent, Path(__file__).parent)
+    packages = (Path(unitsel.__file__).parent, Path(__file__).parent, resource_folder("db"))
     paths = (path for folder in packages for path in sorted(folder.rglob("*")))
-    contents = [file_digest(path) for path in paths if path.suffix in (".py", ".txt", ".bin")]
+    contents = [
+        file_digest(path) for path in paths if path.suffix in (".py", ".txt", ".bin", ".sql")
+    ]
     return hashlib.sha256(repr(contents).encode()).hexdigest()
 
 

@@ -138,4 +138,6 @@ def test_speaking_imports_neither_the_builder_nor_anything_slow(voice_path):
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     )
     assert "numpy" in done.stdout.split()
-    assert not {"voicebuild", "scipy", "numba", "librosa", "soundfile"} & set(done.stdout.split())
+    assert not {"voicebuild", "scipy", "numba", "librosa", "sqlite_utils"} & set(
+        done.stdout.split()
+    )

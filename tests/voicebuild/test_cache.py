@@ -47,7 +47,7 @@ def test_keys_change_with_the_source_but_not_with_its_place(tmp_path):
         assert found.startswith(str(tmp_path))
         return found.split()[-1]
 
-    for package in ("unitsel", "voicebuild"):
+    for package in ("unitsel", "voicebuild", "db"):
         shutil.copytree(Path(module.__file__).parents[1] / package, tmp_path / package)
     assert key_of_copy() == digest("a")
 

@@ -1,11 +1,15 @@
 """``unitsel info``."""
 
 import json
+import warnings
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from dataclasses import asdict
 
+from unitsel.errors import UnitselWarning
+from unitsel.store.header import FORMAT_VERSION
 from unitsel.store.summary import VoiceSummary, summarise_voice
+from unitsel.store.verification import verify_voice
 
 _EXAMPLES = 8
 
@@ -13,19 +17,31 @@ _EXAMPLES = 8
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("voice", help="a voice file")
     parser.add_argument("--json", action="store_true", help="print everything, as JSON")
+    parser.add_argument("--verify", action="store_true", help="first check the whole file")
 
 
 def run(args: Namespace) -> int:
+    if args.verify:
+        verify_voice(args.voice)
     summary = summarise_voice(args.voice)
+    if args.verify and summary.format == 1:
+        message = "format 1 has no checksums, so only its structure was checked"
+        warnings.warn(f"{args.voice}: {message}", UnitselWarning, stacklevel=1)
     if args.json:
         print(json.dumps(asdict(summary), indent=2))
     else:
-        print("\n".join(f"{label:<18}{value}" for label, value in _lines(summary)))
+        lines = [*_lines(summary), *[("Verified", "no damage found")] * args.verify]
+        print("\n".join(f"{label:<18}{value}" for label, value in lines))
     return 0
 
 
 def _lines(voice: VoiceSummary) -> Iterator[tuple[str, str]]:
     yield "Size", f"{voice.bytes / 1e6:.1f} MB"
+    is_old = voice.format < FORMAT_VERSION
+    yield (
+        "Format",
+        f"{voice.format}" + "; `voicebuild upgrade` adds checksums and shrinks it" * is_old,
+    )
     yield "Language", voice.language
     yield "Sample rate", f"{voice.sample_rate} Hz"
     yield "Recordings", f"{voice.recordings} used, {voice.rejected} left out"

@@ -7,7 +7,7 @@ from unitsel.arrays import Floats
 from unitsel.formats.audio import FULL_SCALE, write_wav
 from unitsel.frames import sample_at
 from unitsel.pages.render import data_url
-from unitsel.selection.units import Rows
+from unitsel.selection.units import Spans
 from unitsel.store.reader import UnitRow, VoiceFile
 
 
@@ -21,7 +21,7 @@ def wav_url(samples: Floats, sample_rate: int) -> str:
 class Sources:
     """The recordings of one voice, and the commands that ban them."""
 
-    def __init__(self, file: VoiceFile, audio: Rows, sample_rate: int) -> None:
+    def __init__(self, file: VoiceFile, audio: Spans, sample_rate: int) -> None:
         self._file, self._audio, self._rate = file, audio, sample_rate
         self.texts = {row.name: row.text for row in file.recordings() if row.rejection is None}
 

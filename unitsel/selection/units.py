@@ -75,14 +75,18 @@ def fingerprints(contexts: Sequence[Context]) -> Ints:
     return np.array([zlib.crc32("\t".join(context).encode()) for context in contexts], np.uint32)
 
 
-class Rows(Protocol):
-    """An array that need not be in memory."""
+class Spans(Protocol):
+    """An array that need not be in memory, and is read by range."""
 
     def read(self, start: int, stop: int) -> NDArray[Any]:
         """Consecutive rows."""
 
     def read_spans(self, spans: Sequence[tuple[int, int]]) -> list[NDArray[Any]]:
         """Several ranges of rows."""
+
+
+class Rows(Spans, Protocol):
+    """One whose rows can also be picked at will."""
 
     def preload(self) -> None:
         """Bring every row into memory for ``take``, unless there are too many."""
@@ -119,7 +123,7 @@ class Inventory:
     index: Records
     details: Rows
     frames: Rows
-    audio: Rows
+    audio: Spans
     banned: Ints
 
 

@@ -2,20 +2,23 @@
 
 import json
 import math
+import sqlite3
 import threading
 from collections.abc import Iterable, Sequence
-from itertools import accumulate
+from itertools import accumulate, count
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from unitsel.arrays import Ints
+from unitsel.store.checksums import page_checksum
 from unitsel.store.database import Database
 
 _PAGE_BYTES = 8_100  # One of SQLite's own pages holds this much.
 _CACHE_BYTES = 160 << 20
 _BATCH = 100  # Pages that are read at once: few enough to stay in the processor's cache.
+_PAGES = "SELECT page.* FROM json_each(?) AS wanted CROSS JOIN page ON page.id = wanted.value"
 
 
 class StoredArray:
@@ -23,15 +26,12 @@ class StoredArray:
 
     def __init__(self, database: Database, name: str) -> None:
         self._database, self._name = database, name
-        sql = "SELECT dtype, shape, first_page, rows_per_page FROM array WHERE name = ?"
         try:
-            [(dtype, shape, self._first_page, self._page_rows)] = database.query(sql, [name])
-            description = json.loads(dtype)
-            fields = description if isinstance(description, str) else map(tuple, description)
-            self.dtype = np.dtype(fields if isinstance(fields, str) else list(fields))
+            dtype, shape, self._first_page, self._page_rows = database.arrays[name]
+            self.dtype = dtype_from(dtype)
             self._rows, *self._row_shape = json.loads(shape)
             self._pages = math.ceil(self._rows / self._page_rows)
-        except (TypeError, ValueError, ZeroDivisionError):
+        except (KeyError, TypeError, ValueError, ZeroDivisionError):
             raise database.damaged(f"array {name} is missing") from None
         # NumPy copies records field by field, but plain bytes all at once.
         self._element = np.dtype((np.void, self.dtype.itemsize)) if self.dtype.names else self.dtype
@@ -72,6 +72,11 @@ class StoredArray:
             for first in range(0, self._rows, _BATCH * self._page_rows):
                 self.take(np.arange(first, self._rows, self._page_rows)[:_BATCH])
 
+    def verify(self) -> None:
+        """Read every page, and keep none."""
+        for first in range(0, self._pages, _BATCH):
+            self._pages_at(range(self._pages)[first : first + _BATCH])
+
     def _cache_with(self, pages: Ints) -> NDArray[Any]:
         """Pages lie in the order in which they were read, so that unread ones take no memory."""
         size = self._page_rows
@@ -95,37 +100,52 @@ class StoredArray:
         return found
 
     def _pages_at(self, pages: Sequence[int]) -> NDArray[Any]:
-        """The rows of some pages, in the order given."""
-        found = self._database.query(
-            "SELECT data FROM json_each(?) AS wanted CROSS JOIN page ON page.id = wanted.value + ?",
-            [json.dumps(pages), self._first_page],
-        )
+        """The rows of some pages, in the order given, once their checksums have been checked."""
+        numbers = [self._first_page + page for page in pages]
+        found = self._database.query(_PAGES, [json.dumps(numbers)])
         try:
-            data = np.frombuffer(b"".join([page for (page,) in found]), self._element)
-            return data.reshape(len(pages) * self._page_rows, *self._row_shape)
+            content = np.frombuffer(b"".join([row[1] for row in found]), self._element)
+            rows = content.reshape(len(pages) * self._page_rows, *self._row_shape)
         except (TypeError, ValueError):
             raise self._database.damaged(f"array {self._name} is incomplete") from None
+        if self._database.version > 1:
+            computed = [page_checksum(n, row[1]) for n, row in zip(numbers, found, strict=False)]
+            if computed != [row[-1] for row in found]:
+                raise self._database.damaged(f"a checksum fails in its array {self._name}")
+        return rows
 
 
-def write_array(connection: Any, name: str, blocks: Iterable[NDArray[Any]]) -> None:
+def dtype_from(description: str) -> np.dtype[Any]:
+    """The type that a row of the ``array`` table describes."""
+    fields = json.loads(description)
+    return np.dtype(fields if isinstance(fields, str) else list(map(tuple, fields)))
+
+
+def write_array(connection: sqlite3.Connection, name: str, blocks: Iterable[NDArray[Any]]) -> None:
     """Store consecutive blocks of rows as one array. Zeros fill its last page."""
     [(first_page,)] = connection.execute("SELECT coalesce(max(id), 0) + 1 FROM page")
+    numbers = count(first_page)
+
+    def write_page(data: bytes) -> None:
+        number = next(numbers)
+        connection.execute(
+            "INSERT INTO page VALUES (?, ?, ?)", [number, data, page_checksum(number, data)]
+        )
+
     rows, rest = 0, None
     for block in blocks:
         if rest is None:
             rest, row_bytes = block[:0], block.dtype.itemsize * math.prod(block.shape[1:])
             page_rows = max(1, _PAGE_BYTES // row_bytes)
         rows, rest = rows + len(block), np.concatenate([rest, block]) if len(rest) else block
-        whole = len(rest) - len(rest) % page_rows
-        pages = ([rest[at : at + page_rows].tobytes()] for at in range(0, whole, page_rows))
-        connection.executemany("INSERT INTO page (data) VALUES (?)", pages)
-        rest = rest[whole:]
+        while len(rest) >= page_rows:
+            write_page(rest[:page_rows].tobytes())
+            rest = rest[page_rows:]
     if rest is None:
         raise ValueError("an array needs at least one block")
     if len(rest):
         page_rows = min(page_rows, rows)
-        last = rest.tobytes().ljust(page_rows * row_bytes, b"\0")
-        connection.execute("INSERT INTO page (data) VALUES (?)", [last])
+        write_page(rest.tobytes().ljust(page_rows * row_bytes, b"\0"))
     dtype = json.dumps(rest.dtype.descr if rest.dtype.names else rest.dtype.str)
     shape = json.dumps([rows, *rest.shape[1:]])
     connection.execute(

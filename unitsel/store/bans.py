@@ -30,10 +30,16 @@ def change_bans(
         for unit in units:
             if not 0 <= unit <= last:
                 raise InputError(f"{path}: no unit {unit}; `unitsel explain` shows the units' ids")
-        numbers = _recording_ids(database, recordings)
-        database.query(_UNDO if undo else _BAN, [json.dumps(list(units)), json.dumps(numbers)])
+        _change(database, _UNDO if undo else _BAN, units, recordings)
         for (name,) in database.query(_STILL_BANNED, [json.dumps(list(units))]) if undo else ():
             warnings.warn(f"the whole of {name} is still banned", UnitselWarning, stacklevel=2)
+
+
+def add_bans(
+    database: Database, *, units: Sequence[int] = (), recordings: Sequence[str] = ()
+) -> None:
+    """Ban units and recordings that are known to be in an open voice."""
+    _change(database, _BAN, units, recordings)
 
 
 def list_bans(path: StrPath) -> list[str]:
@@ -50,6 +56,12 @@ def list_bans(path: StrPath) -> list[str]:
         f"unit {unit}: {('left', 'right')[half]} half of {phone} in {word or 'a pause'}, {name}"
         for unit, half, phone, word, name in units
     ]
+
+
+def _change(database: Database, sql: str, units: Sequence[int], recordings: Sequence[str]) -> None:
+    numbers = _recording_ids(database, recordings)
+    with database.changing("ban"):
+        database.query(sql, [json.dumps(list(units)), json.dumps(numbers)])
 
 
 def _recording_ids(database: Database, names: Sequence[str]) -> list[int]:

@@ -46,7 +46,7 @@ def write_models(connection: Any, models: Models) -> None:
 def read_models(database: Database) -> Models:
     """Load what ``write_models`` stored."""
     facts = database.property("models")
-    rows = database.query("SELECT name, field, accepts FROM question ORDER BY id")
+    rows = [row[1:] for row in database.rows("question")]
     try:
         questions = Questions(Question(n, FIELD[f], frozenset(json.loads(v))) for n, f, v in rows)
         streams = {

@@ -1,7 +1,9 @@
 """Reading a voice file."""
 
-import json
+import zlib
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -13,10 +15,15 @@ from unitsel.files import StrPath
 from unitsel.models.streams import Models
 from unitsel.selection.units import Inventory, PhoneSet, is_sound_index
 from unitsel.store.arrays import StoredArray
+from unitsel.store.checksums import Row
 from unitsel.store.database import Database
+from unitsel.store.flac import FlacAudio
 from unitsel.store.models import read_models
+from unitsel.store.quantisation import QuantisedArray, QuantisedFrames
 from unitsel.text.contexts import Context
 from unitsel.text.frontend import Entry, Frontend, restore_frontend
+
+_PLAIN_ARRAYS = ("details", "frames", "audio")  # Format 1 stores these as they are.
 
 
 class UnitRow(NamedTuple):
@@ -43,6 +50,9 @@ class RecordingRow(NamedTuple):
     seconds: float
     rejection: str | None = None
     suspicion: float | None = None
+    source: str | None = None
+    source_start: float = 0.0
+    held_out: bool = False
 
 
 class VoiceFile:
@@ -50,6 +60,7 @@ class VoiceFile:
 
     def __init__(self, path: StrPath, *, writable: bool = False) -> None:
         self.database = Database(path, writable=writable)
+        self._recordings: dict[int, RecordingRow] = {}  # Those read so far, by id.
 
     def __enter__(self) -> "VoiceFile":
         return self
@@ -64,13 +75,13 @@ class VoiceFile:
 
     @property
     def credit(self) -> str:
-        """The corpus's licence or copyright notice."""
+        """The licences or copyright notices of the corpus and the dictionary."""
         return self.database.property("credit")
 
     @property
     def has_units(self) -> bool:
         """Whether there is anything to concatenate."""
-        return bool(self.database.query("SELECT 1 FROM unit LIMIT 1"))
+        return "index" in self.database.arrays
 
     def config(self) -> Config:
         """The voice's settings. Keys that are newer than the voice have their defaults."""
@@ -82,6 +93,22 @@ class VoiceFile:
     def set_config(self, config: Config) -> None:
         """Replace the voice's settings, if the file was opened as writable."""
         self.database.set_property("config", asdict(config))
+
+    def untuned_weights(self) -> dict[str, float] | None:
+        """The cost weights that the voice was built with, or None if it is too old to say."""
+        if not self.database.has_property("tuning"):
+            return None
+        tuning = self.database.property("tuning")
+        return tuning["untuned"] if tuning else asdict(self.config().weights)
+
+    def set_tuned_weights(self, weights: Mapping[str, float]) -> None:
+        """Change some cost weights and no other setting, and remember that they were tuned."""
+        with self.database.changing("property"):
+            untuned = self.untuned_weights() or asdict(self.config().weights)
+            config = self.database.property("config")
+            config["weights"] = {**config.get("weights", {}), **weights}
+            self.database.set_property("config", config)
+            self.database.set_property("tuning", {"untuned": untuned})
 
     def models(self) -> Models:
         """Load the trees and their distributions."""
@@ -100,12 +127,11 @@ class VoiceFile:
 
     def entries(self) -> list[Entry]:
         """The whole lexicon."""
-        sql = "SELECT word, role, phones FROM pronunciation ORDER BY word, rank"
-        return [Entry(*row) for row in self.database.query(sql)]
+        return _entries(self.database.rows("pronunciation"))
 
     def resources(self) -> dict[str, bytes]:
         """All else that the front end stored."""
-        return dict(self.database.query("SELECT name, data FROM resource"))
+        return dict(self.database.rows("resource"))
 
     def phones(self) -> PhoneSet:
         """The phones that the corpus had."""
@@ -113,47 +139,81 @@ class VoiceFile:
 
     def inventory(self) -> Inventory:
         """The units. Only their index is loaded; the rest is read as it is needed."""
-        names = ("details", "frames", "audio", "index")
-        details, frames, audio, index = (StoredArray(self.database, n) for n in names)
-        banned, rows = self._banned(), index.read()
-        if not is_sound_index(rows):
-            raise self.database.damaged("its units are inconsistent")
-        return Inventory(self.phones(), rows, details, frames, audio, banned)
+        database, phones, banned = self.database, self.phones(), self._banned()
+        index = StoredArray(database, "index").read()
+        if not is_sound_index(index):
+            raise database.damaged("its units are inconsistent")
+        if database.version == 1:
+            details, frames, audio = (StoredArray(database, n) for n in _PLAIN_ARRAYS)
+            return Inventory(phones, index, details, frames, audio, banned)
+        statistics = QuantisedArray(database, "details"), QuantisedFrames(database, "frames")
+        return Inventory(phones, index, *statistics, FlacAudio(database), banned)
 
-    def units(self, ids: list[int]) -> list[UnitRow]:
-        """Describe some units, in the order given."""
-        rows = self.database.query(
-            "SELECT unit.id, name, word, phone, half, stress, start, frame, frames, f0, penalty "
-            "FROM json_each(?) AS wanted CROSS JOIN unit ON unit.id = wanted.value "
-            "JOIN recording ON recording.id = unit.recording ORDER BY wanted.key",
-            [json.dumps(ids)],
-        )
-        return [UnitRow(*row) for row in rows]
+    def units(self, ids: Sequence[int]) -> list[UnitRow]:
+        """Describe some units, in the order given. An id that no unit has is passed over."""
+        rows = {unit: self.database.rows_with("unit", unit) for unit in sorted(ids)}
+        found = (row for unit in ids for row in rows[unit])
+        return [UnitRow(unit, self.recording(own).name, *rest) for unit, own, *rest in found]
+
+    def units_in(self, recording: str) -> list[UnitRow]:
+        """Describe the units of a recording."""
+        sql = "SELECT unit.id FROM unit JOIN recording ON recording.id = recording WHERE name = ?"
+        return self.units([unit for (unit,) in self.database.query(sql, [recording])])
+
+    def recording_names(self, ids: Sequence[int]) -> list[str]:
+        """The recording of each of some units. This is quicker than ``units``."""
+        if self.database.version == 1:
+            return [unit.recording for unit in self.units(ids)]
+        numbers = self._recording_of.take(np.array(ids, np.intp))
+        return [self.recording(number).name for number in numbers.tolist()]
+
+    def recording(self, number: int) -> RecordingRow:
+        """The recording with an id."""
+        if number not in self._recordings:
+            self._recordings[number] = RecordingRow(*self._row("recording", number)[1:])
+        return self._recordings[number]
 
     def recordings(self) -> list[RecordingRow]:
-        """Every recording of the corpus, used or not."""
-        sql = "SELECT name, text, seconds, rejection, suspicion FROM recording ORDER BY id"
-        return [RecordingRow(*row) for row in self.database.query(sql)]
+        """Every recording of the corpus, used or not, in the order of their ids."""
+        return [RecordingRow(*row[1:]) for row in self.database.rows("recording")]
 
     def utterances(self, limit: int) -> list[tuple[int, list[Context]]]:
         """The first unit and the contexts of up to ``limit`` evenly spread training utterances."""
         firsts = self.database.query("SELECT first_unit FROM utterance ORDER BY first_unit")
-        sql = "SELECT first_unit, contexts FROM utterance WHERE first_unit = ?"
         chosen = firsts[:: max(1, len(firsts) // limit)][:limit]
-        rows = [self.database.query(sql, first)[0] for first in chosen]
-        return [(first, [tuple(c.split("\t")) for c in text.split("\n")]) for first, text in rows]
+        return [(first, self._contexts(first)) for (first,) in chosen]
+
+    @cached_property
+    def _recording_of(self) -> StoredArray:
+        return StoredArray(self.database, "recordings")
+
+    def _contexts(self, first_unit: int) -> list[Context]:
+        *_, stored = self._row("utterance", first_unit)
+        text = stored if self.database.version == 1 else zlib.decompress(stored).decode()
+        return [tuple(line.split("\t")) for line in text.split("\n")]
+
+    def _row(self, table: str, key: int) -> Row:
+        if not (rows := self.database.rows_with(table, key)):
+            raise self.database.damaged(f"its {table} {key} is missing")
+        return rows[0]
 
     def _lookup(self, word: str) -> list[Entry]:
-        sql = "SELECT word, role, phones FROM pronunciation WHERE word = ? ORDER BY rank"
-        return [Entry(*row) for row in self.database.query(sql, [word])]
+        return _entries(self.database.rows_with("pronunciation", word))
 
     def _resource(self, name: str) -> bytes | None:
-        rows = self.database.query("SELECT data FROM resource WHERE name = ?", [name])
-        return rows[0][0] if rows else None
+        rows = self.database.rows_with("resource", name)
+        return rows[0][1] if rows else None
 
     def _banned(self) -> Ints:
-        rows = self.database.query("SELECT unit FROM ban WHERE unit IS NOT NULL")
-        if self.database.query("SELECT 1 FROM ban WHERE recording IS NOT NULL LIMIT 1"):
+        bans = self.database.rows("ban")
+        units = np.array([unit for unit, _ in bans if unit is not None], np.intp)
+        if not (recordings := [number for _, number in bans if number is not None]):
+            return units
+        if self.database.version == 1:
             sql = "SELECT id FROM unit WHERE recording IN (SELECT recording FROM ban)"
-            rows += self.database.query(sql)
-        return np.array([unit for (unit,) in rows], np.intp)
+            return np.append(units, [unit for (unit,) in self.database.query(sql)]).astype(np.intp)
+        return np.append(units, np.flatnonzero(np.isin(self._recording_of.read(), recordings)))
+
+
+def _entries(rows: Sequence[Row]) -> list[Entry]:
+    return [Entry(word, role, phones) for word, _, role, phones in rows]

@@ -23,6 +23,7 @@ class VoiceSummary:
     """What a voice holds. Units are half-phones.
 
     Attributes:
+        format: The version of the file's format.
         minutes: The length of all the units.
         recordings, rejected: How many of the corpus's were used, and how many left out.
         leaves: By stream.
@@ -45,6 +46,7 @@ class VoiceSummary:
     diphones: int
     missing_diphones: list[str]
     credit: str
+    format: int
 
 
 def summarise_voice(path: StrPath) -> VoiceSummary:
@@ -72,6 +74,7 @@ def summarise_voice(path: StrPath) -> VoiceSummary:
             diphones=len(diphones),
             missing_diphones=["-".join(pair) for pair in pairs if pair not in diphones],
             credit=file.credit,
+            format=file.database.version,
         )
 
 

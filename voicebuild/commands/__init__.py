@@ -15,6 +15,7 @@ _SUMMARIES = {
     "interpolate": "Make a parametric voice between two others.",
     "tune": "Fit a voice's cost weights to its own corpus.",
     "ban": "Take a unit or a recording out of a voice, or put it back.",
+    "upgrade": "Bring a voice of an earlier release to the current format.",
     "evaluate": "Compare systems on a test set.",
     "listen": "Make a listening test, or analyse its answers.",
     "export": "Write a voice's models as an .htsvoice file.",

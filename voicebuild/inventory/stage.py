@@ -50,8 +50,8 @@ def write_inventory(
     cuts: list[Cut] = []
     shards = batches(utterances, min(max(len(utterances) // 32, 20), 100))
     arriving = chain.from_iterable(workers.map(partial(_cut_shard, models, config), shards))
-    writer.array("audio", _audio_blocks(arriving, models.sample_rate, firsts, details, cuts))
-    writer.array("frames", (own.frames for own in cuts))
+    writer.audio(_audio_blocks(arriving, models.sample_rate, firsts, details, cuts))
+    writer.frames(lambda: (own.frames for own in cuts))
 
     doubts = penalties(utterances, [own.evidence for own in cuts])
     parts, suspects = [], dict[str, float]()
@@ -68,7 +68,7 @@ def write_inventory(
     index = sorted_index(index)
     writer.array("index", [index])
     blocks = range(0, len(index), _BLOCK_ROWS)
-    writer.array("details", (details[index["id"][at : at + _BLOCK_ROWS]] for at in blocks))
+    writer.details(lambda: (details[index["id"][at : at + _BLOCK_ROWS]] for at in blocks))
     return suspects
 
 

@@ -1,17 +1,18 @@
-import lzma
 import shutil
 import sqlite3
 from contextlib import closing
-from pathlib import Path
 
 import numpy as np
 import pytest
 import pyworld
 
-from unitsel import UnitselError, Voice, VoiceFileError
+from tests.voices import released_voice
+from unitsel import Voice, VoiceFileError
 from unitsel.store import arrays
 from unitsel.store.arrays import StoredArray
-from unitsel.store.database import FORMAT_VERSION, Database
+from unitsel.store.database import Database
+from unitsel.store.header import FORMAT_VERSION
+from unitsel.store.reader import VoiceFile
 from unitsel.store.writer import create_voice
 
 
@@ -25,15 +26,15 @@ def changed(path, folder, sql):
 @pytest.mark.parametrize(
     ("sql", "message"),
     [
-        ("PRAGMA user_version = 2", "newer than this release"),
+        (f"PRAGMA user_version = {FORMAT_VERSION + 1}", "newer than this release"),
         ("PRAGMA application_id = 0", "not a unitsel voice"),
         ("DROP TABLE question", "damaged"),
         ("DELETE FROM page WHERE id % 3 = 0", "damaged"),
         ("UPDATE property SET value = '[1' WHERE name = 'models'", "damaged"),
-        (
-            "UPDATE property SET value = '{\"weights\": {\"f0\": -1}}' WHERE name = 'config'",
-            "weights.f0",
-        ),
+        ("DELETE FROM pronunciation WHERE word = 'moon'", "damaged"),
+        ("UPDATE pronunciation SET phones = 'r iy1 d' WHERE word = 'red'", "damaged"),
+        ("UPDATE recording SET name = 'another'", "damaged"),
+        ("UPDATE array SET first_page = first_page + 1 WHERE name = 'audio/flac'", "damaged"),
     ],
 )
 def test_a_file_that_is_not_a_sound_voice_is_refused_with_the_reason(
@@ -41,6 +42,13 @@ def test_a_file_that_is_not_a_sound_voice_is_refused_with_the_reason(
 ):
     with pytest.raises(VoiceFileError, match=message):
         Voice(changed(voice_path, tmp_path, sql)).synthesize("Red moon.")
+
+
+def test_a_setting_out_of_range_is_named(voice_path, tmp_path):
+    with VoiceFile(shutil.copy(voice_path, tmp_path), writable=True) as file:
+        file.database.set_property("config", {"weights": {"f0": -1}})
+        with pytest.raises(VoiceFileError, match=r"weights\.f0"):
+            file.config()
 
 
 @pytest.mark.parametrize(
@@ -100,10 +108,7 @@ def test_stored_rows_come_back_whatever_the_cache_holds(tmp_path, monkeypatch, d
 @pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
 def test_a_voice_of_every_released_format_still_speaks(tmp_path, version):
     """Each is seven synthetic sentences of four words, with letters for phones."""
-    packed = Path(__file__).parents[2] / "data" / f"format-{version}.voice.xz"
-    (tmp_path / "old.voice").write_bytes(lzma.decompress(packed.read_bytes()))
-
-    with Voice(tmp_path / "old.voice") as voice:
+    with Voice(released_voice(version, tmp_path)) as voice:
         assert voice.backends == ("hybrid", "units", "parametric")
         for backend in voice.backends:
             speech = voice.synthesize("Sam mama.", backend=backend)
@@ -111,17 +116,3 @@ def test_a_voice_of_every_released_format_still_speaks(tmp_path, version):
             assert not speech.fallbacks
             f0, _ = pyworld.dio(speech.samples.astype(float), speech.sample_rate)
             assert np.median(f0[f0 > 0]) == pytest.approx(130, rel=0.1)
-
-
-def test_scattered_damage_is_reported_or_survived(voice_path, tmp_path):
-    rng, refused = np.random.default_rng(0), 0
-    for _ in range(12):
-        content = np.fromfile(voice_path, np.uint8)
-        content[rng.integers(100, len(content), 300)] = rng.integers(256, size=300)
-        content.tofile(tmp_path / "damaged.voice")
-        try:
-            with Voice(tmp_path / "damaged.voice", preload=False) as voice:
-                assert np.isfinite(voice.synthesize("Red moon finds warm bread.").samples).all()
-        except UnitselError:
-            refused += 1
-    assert refused

@@ -1,0 +1,68 @@
+import numpy as np
+import pytest
+
+from unitsel.selection.units import CEPSTRAL, DETAIL
+from unitsel.store.database import Database
+from unitsel.store.flac import FlacAudio
+from unitsel.store.quantisation import QuantisedArray, QuantisedFrames
+from unitsel.store.writer import create_voice
+
+
+@pytest.mark.parametrize("length", [1, 4096, 300_001])
+def test_audio_comes_back_exactly_from_any_spans(tmp_path, length):
+    rng = np.random.default_rng(0)
+    samples = rng.integers(-32768, 32768, length).astype(np.int16)
+    samples[5000:20_000], samples[20_000:30_000] = 0, -32768
+    with create_voice(tmp_path / "a.voice") as writer:
+        writer.audio(np.split(samples, [0, 1, 7000, 7001]))
+    audio = FlacAudio(Database(tmp_path / "a.voice"))
+
+    assert np.array_equal(audio.read(), samples)
+    assert audio.read_spans([]) == []
+    spans = [*np.sort(rng.integers(length + 1, size=(20, 2))).tolist(), (0, 0), (length, length)]
+    for (start, stop), found in zip(spans, audio.read_spans(spans), strict=True):
+        assert np.array_equal(found, samples[start:stop])
+
+
+@pytest.mark.parametrize("largest", [100, 3000, 32767])
+def test_details_are_exact_but_for_cepstra_which_keep_eight_bits(tmp_path, largest):
+    rng = np.random.default_rng(0)
+    words = rng.integers(-largest, largest + 1, (999, DETAIL.itemsize // 2)).astype("<i2")
+    words[:2] = [[-largest], [largest]]
+    details = words.view(DETAIL).ravel()
+    with create_voice(tmp_path / "a.voice") as writer:
+        writer.details(lambda: np.split(details, [400]))
+    rows = rng.permutation(999).reshape(27, 37)
+
+    found, truth = (
+        QuantisedArray(Database(tmp_path / "a.voice"), "details").take(rows),
+        details[rows],
+    )
+
+    assert (found.dtype, found.shape) == (DETAIL, rows.shape)
+    error = np.abs(found.view("<i2").astype(int) - truth.view("<i2"))
+    assert error.max() <= 2 * largest // 255
+    error = error.astype("<i2").view(DETAIL)
+    exact = [error[name] for name in ("frame", "lengths", "voiced")]
+    exact += [error["moments"][..., CEPSTRAL:], error["moments"][..., 0, 0]]
+    assert not any(part.any() for part in [*exact, error["edges"][..., [0, -1]]])
+
+
+def test_frames_stay_within_a_fifth_of_a_decibel_even_beside_digital_silence(tmp_path):
+    rng = np.random.default_rng(0)
+    frames = np.column_stack(
+        [
+            rng.choice([-37, -9.5, -2.25], 5000),
+            rng.standard_normal((5000, 12)) / np.arange(1, 13),
+            np.log(rng.uniform(60, 400, 5000)) * (rng.random(5000) < 0.6),
+        ]
+    ).astype("<f2")
+    with create_voice(tmp_path / "a.voice") as writer:
+        writer.frames(lambda: [frames])
+    stored = QuantisedFrames(Database(tmp_path / "a.voice"), "frames")
+
+    found = np.concatenate(stored.read_spans([(0, 17), (17, 17), (17, 5000)]))
+
+    assert found.dtype == frames.dtype and np.array_equal(found[:, [0, -1]], frames[:, [0, -1]])
+    squares = ((found.astype(float) - frames) ** 2).sum(axis=1)
+    assert (10 / np.log(10) * np.sqrt(2 * squares)).max() < 0.2  # Mel-cepstral distortion.

@@ -1,0 +1,77 @@
+"""SQLite's 100-byte header, which tells whose file this is and how long it should be.
+
+See "The Database Header" in https://www.sqlite.org/fileformat2.html.
+"""
+
+from pathlib import Path
+
+from unitsel.errors import VoiceFileError
+
+FORMAT_VERSION = 2
+
+_SIZE = 100
+_MAGIC, _APPLICATION_ID = b"SQLite format 3\0", b"usel"
+_PAGE_SIZE, _JOURNAL_MODE = slice(16, 18), slice(18, 20)
+_CHANGES, _PAGES, _CHANGES_COPY = slice(24, 28), slice(28, 32), slice(92, 96)
+_VERSION, _OWNER = slice(60, 64), slice(68, 72)
+_CONSTANTS = {
+    20: bytes([0, 64, 32, 32]),  # Reserved bytes, and the shares of a page that a row may take.
+    44: bytes([0, 0, 0, 4, *[0] * 11, 1]),  # Schema format, cache size, auto-vacuum and UTF-8.
+    64: bytes(4),  # Incremental vacuum.
+    72: bytes(20),  # Reserved.
+}
+
+
+def damaged(path: Path, detail: str) -> VoiceFileError:
+    """The error for content that no build would have written."""
+    detail = " ".join(detail.split())  # SQLite may quote several lines of a damaged schema.
+    return VoiceFileError(f"{path}: damaged voice file ({detail}); copy or build it again")
+
+
+def format_version(path: Path) -> int:
+    """The format of a voice file. Anything that this release cannot read is refused."""
+    if not path.is_file():
+        raise VoiceFileError(f"{path}: no such voice file; make one with `voicebuild build`")
+    header = _read(path)
+    signature = zip(header[:16] + header[_OWNER], _MAGIC + _APPLICATION_ID, strict=False)
+    if len(header) == _SIZE and sum(found != right for found, right in signature) == 1:
+        raise damaged(path, "its signature is wrong")
+    if not header.startswith(_MAGIC):
+        raise VoiceFileError(f"{path}: not a voice file; make one with `voicebuild build`")
+    if len(header) < _SIZE:
+        raise damaged(path, "it is truncated")
+    if header[_OWNER] != _APPLICATION_ID:
+        raise VoiceFileError(f"{path}: a SQLite database, but not a unitsel voice")
+    version = int.from_bytes(header[_VERSION])
+    if version > FORMAT_VERSION:
+        raise VoiceFileError(
+            f"{path}: voice format {version} is newer than this release reads ({FORMAT_VERSION}); "
+            "upgrade unitsel or, if this is a damaged voice, copy it again"
+        )
+    if not version:
+        raise damaged(path, "it has no format version")
+    return version
+
+
+def require_whole(path: Path) -> None:
+    """Refuse a file that is shorter than its header says."""
+    header = _read(path)
+    size = int.from_bytes(header[_PAGE_SIZE]) * int.from_bytes(header[_PAGES])
+    if path.stat().st_size < max(size, 512):
+        raise damaged(path, "it is truncated")
+
+
+def verify_header(path: Path) -> None:
+    """Check the fields that SQLite passes over, or corrects without a word."""
+    header = _read(path)
+    if not (
+        all(header.startswith(constant, at) for at, constant in _CONSTANTS.items())
+        and header[_JOURNAL_MODE] in (b"\1\1", b"\2\2")
+        and header[_CHANGES] == header[_CHANGES_COPY]
+    ):
+        raise damaged(path, "its header is wrong")
+
+
+def _read(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(_SIZE)
