@@ -9,14 +9,16 @@ from pathlib import Path
 
 from unitsel.config import Config, ConfigSource, default_config
 from unitsel.errors import ConfigError, VoiceFileError
-from unitsel.files import StrPath, replacing
+from unitsel.files import StrPath
 from unitsel.formats.questions import read_questions
 from unitsel.outputs import VOICE, guard_outputs
 from unitsel.store.reader import VoiceFile
+from unitsel.store.verification import verify_voice
 from unitsel.text.frontend import create_frontend
 from voicebuild.adaptation.average import build_average
 from voicebuild.assembly import write_voice
 from voicebuild.cache import Cache, digest, file_digest
+from voicebuild.delivery import delivering
 from voicebuild.preparation import Source, preparation_key, prepare
 from voicebuild.recipe import train_models
 from voicebuild.report import BuildReport, report_on
@@ -37,6 +39,7 @@ def build(
     cache: StrPath | None = None,
     progress: bool = False,
     force: bool = False,
+    fresh: bool = False,
 ) -> BuildReport:
     """Build a voice from one speaker's recordings and transcripts.
 
@@ -53,6 +56,7 @@ def build(
         cache: Where finished stages are kept; by default in the user's cache folder.
         progress: Whether to show the stages on standard error.
         force: Whether to replace a file at ``output`` that is not a voice.
+        fresh: Whether to leave behind the bans and tuned weights of a voice at ``output``.
     """
     settings = default_config().overlaid(config)
     _check(settings)
@@ -68,7 +72,7 @@ def build(
     pool = partial(open_workers, jobs, scheduler=scheduler, shared=shared, progress=progress)
     if len(sources) > 1:
         with pool() as workers:
-            return build_average(sources, output, settings, workers, store)
+            return build_average(sources, output, settings, workers, store, fresh=fresh)
 
     [source] = sources
     key = digest(
@@ -83,8 +87,9 @@ def build(
                 trained = store.remember("training", key, train)
             with workers.stage("Writing the voice"):
                 write_voice(built, prepared, trained, frontend, settings, workers)
-    _deliver(built, output, settings)
-    return report_on(output)
+    with delivering(output, fresh=fresh) as delivery:
+        _copy(built, delivery.draft, settings)
+    return report_on(output, delivery.kept)
 
 
 def _check(config: Config) -> None:
@@ -96,14 +101,14 @@ def _check(config: Config) -> None:
 
 
 def _is_whole(voice: Path) -> bool:
-    with suppress(VoiceFileError), VoiceFile(voice):
+    with suppress(VoiceFileError):
+        verify_voice(voice)
         return True
     return False
 
 
-def _deliver(built: Path, output: StrPath, config: Config) -> None:
+def _copy(built: Path, draft: Path, config: Config) -> None:
     """Copy a voice out of the cache, with the settings that only affect speaking."""
-    with replacing(output) as scratch:
-        shutil.copyfile(built, scratch)
-        with VoiceFile(scratch, writable=True) as file:
-            file.set_config(config)
+    shutil.copyfile(built, draft)
+    with VoiceFile(draft, writable=True) as file:
+        file.set_config(config)

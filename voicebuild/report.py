@@ -21,6 +21,7 @@ class BuildReport:
         used: The names of the recordings in the voice, and ``minutes`` their length.
         rejected: Each name with the reason.
         suspects: Used recordings that fit the models badly, worst first, each with its score.
+        kept: The bans and tuned weights that were carried over from the voice that was replaced.
     """
 
     voice: Path
@@ -28,6 +29,7 @@ class BuildReport:
     minutes: float
     rejected: tuple[tuple[str, str], ...]
     suspects: tuple[tuple[str, float], ...]
+    kept: tuple[str, ...] = ()
 
     def __str__(self) -> str:
         total, size = len(self.used) + len(self.rejected), self.voice.stat().st_size / 1e6
@@ -38,10 +40,13 @@ class BuildReport:
         if self.suspects:
             lines.append("Used, but worth a listen (worst first):")
             lines += [f"  {name}: {score:.1f}" for name, score in self.suspects[:_LISTED]]
+        if self.kept:
+            lines.append("Kept from the old voice (--fresh starts clean):")
+            lines += [f"  {what}" for what in self.kept]
         return "\n".join(lines)
 
 
-def report_on(path: StrPath) -> BuildReport:
+def report_on(path: StrPath, kept: tuple[str, ...] = ()) -> BuildReport:
     """Read the account back from a voice."""
     with VoiceFile(path) as file:
         rows = file.recordings()
@@ -53,6 +58,7 @@ def report_on(path: StrPath) -> BuildReport:
         sum(row.seconds for row in used) / 60,
         tuple((row.name, row.rejection) for row in rows if row.rejection is not None),
         tuple(sorted(suspects, key=lambda suspect: -suspect[1])),
+        kept,
     )
 
 

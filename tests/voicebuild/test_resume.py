@@ -30,7 +30,7 @@ def resumed(spoken_corpus, tmp_path_factory):
     shutil.copytree(spoken_corpus[0], folder / "corpus")
     script.write_text(
         "import voicebuild\nprint('started')\n"
-        "voicebuild.build('corpus', 'a.voice', cache='cache', jobs=2)\n"
+        "voicebuild.build('corpus', 'a.voice', cache='cache', jobs=2, fresh=True)\n"
     )
     voice.write_bytes(OLD_VOICE)
     with running(python(script), cwd=folder, stdout=subprocess.DEVNULL) as build:
@@ -124,7 +124,7 @@ def test_a_full_disk_at_any_stage_is_one_line_and_spoils_nothing(resumed, voice_
             path.unlink()
         assert failure_with_no_room(folder).startswith(f"voicebuild: {cache / failing}")
     assert (folder / "b.voice").read_bytes() == OLD_VOICE
-    assert_same_voice(rebuild(folder, jobs=1), voice_path)
+    assert_same_voice(rebuild(folder, jobs=1, fresh=True), voice_path)
     assert not list(folder.rglob("*.part*"))
 
 

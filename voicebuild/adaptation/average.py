@@ -15,6 +15,7 @@ from voicebuild.assembly import write_voice
 from voicebuild.cache import Cache, digest
 from voicebuild.corpus.audio import corpus_sample_rate
 from voicebuild.corpus.records import Corpus, Recording, Rejection
+from voicebuild.delivery import delivering
 from voicebuild.preparation import Prepared, Source, preparation_key, prepare
 from voicebuild.report import BuildReport, report_on
 from voicebuild.training.questions import make_questions
@@ -24,7 +25,13 @@ from voicebuild.workers import Workers
 
 
 def build_average(
-    sources: Sequence[Source], output: StrPath, config: Config, workers: Workers, cache: Cache
+    sources: Sequence[Source],
+    output: StrPath,
+    config: Config,
+    workers: Workers,
+    cache: Cache,
+    *,
+    fresh: bool = False,
 ) -> BuildReport:
     """Build a voice with no units by speaker-adaptive training. Each source is one speaker's."""
     _check(sources, config)
@@ -39,9 +46,9 @@ def build_average(
     with workers.stage(f"Training on {len(sources)} speakers"):
         key = digest([preparation_key(source, config) for source in sources], config.training)
         trained = cache.remember("adaptive-training", key, train)
-    with workers.stage("Writing the voice"):
-        write_voice(output, prepared, trained, sources[0].frontend, config, workers)
-    return report_on(output)
+    with workers.stage("Writing the voice"), delivering(output, fresh=fresh) as delivery:
+        write_voice(delivery.draft, prepared, trained, sources[0].frontend, config, workers)
+    return report_on(output, delivery.kept)
 
 
 def averaging_config(sources: Sequence[Source], config: Config) -> Config:

@@ -14,6 +14,7 @@ from unitsel.store.writer import create_voice
 from voicebuild.adaptation.conversion import coefficients, converted
 from voicebuild.adaptation.fitting import joint_credit, plain_models, require_same_language
 from voicebuild.adaptation.product import TooManyLeaves, product
+from voicebuild.delivery import delivering
 
 _MOST_LEAVES, _MOST_MEANS = 2_000_000, 40_000_000  # In a stream.
 
@@ -43,7 +44,7 @@ def interpolate(
         nearer = second if weight > 0.5 else first
         analysis = {"sample_rate": models.sample_rate, "cepstra": coefficients(models)}
         config = nearer.config().overlaid({"analysis": analysis, "inventory": {"units": False}})
-        with create_voice(output) as writer:
+        with delivering(output, fresh=False) as delivery, create_voice(delivery.draft) as writer:
             writer.describe(config, nearer.phones(), joint_credit([first.credit, second.credit]))
             writer.language(nearer.language, nearer.entries(), nearer.resources())
             writer.models(models)

@@ -19,6 +19,7 @@ from voicebuild.assembly import write_voice
 from voicebuild.cache import Cache, digest, file_digest
 from voicebuild.corpus.audio import corpus_sample_rate
 from voicebuild.corpus.records import Corpus
+from voicebuild.delivery import delivering
 from voicebuild.preparation import Source, prepare
 from voicebuild.report import BuildReport, report_on
 from voicebuild.training.trainer import Trainer
@@ -44,6 +45,7 @@ def adapt(
     cache: StrPath | None = None,
     progress: bool = False,
     force: bool = False,
+    fresh: bool = False,
 ) -> BuildReport:
     """Make a voice for a new speaker from another voice's models and a few minutes of speech.
 
@@ -75,9 +77,9 @@ def adapt(
         with workers.stage("Adapting"):
             trainer = replace(trainer, utterances=prepared.aligned.utterances)
             adapted = adapt_models(trainer, models, classes, settings.adaptation)
-        with workers.stage("Writing the voice"):
-            write_voice(output, prepared, adapted, source.frontend, settings, workers)
-    return report_on(output)
+        with workers.stage("Writing the voice"), delivering(output, fresh=fresh) as delivery:
+            write_voice(delivery.draft, prepared, adapted, source.frontend, settings, workers)
+    return report_on(output, delivery.kept)
 
 
 def _check(config: Config, base: Models) -> None:

@@ -26,6 +26,7 @@ def run(args: Namespace) -> int:
         config=args.config,
         lexicon=args.lexicon,
         force=args.force,
+        fresh=args.fresh,
         **options.working_options(args),
     )
     print(describe_and_speak(report))

@@ -28,6 +28,7 @@ def run(args: Namespace) -> int:
         labels=args.labels,
         questions=args.questions,
         force=args.force,
+        fresh=args.fresh,
         **options.reading_options(args),
         **options.working_options(args),
     )

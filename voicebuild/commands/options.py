@@ -37,6 +37,7 @@ def working_options(args: Namespace) -> dict[str, Any]:
 def add_voice_output(parser: ArgumentParser) -> None:
     """The voice that is to be made from a corpus."""
     parser.add_argument("-o", "--output", required=True, metavar="VOICE", help="the file to write")
+    parser.add_argument("--fresh", action="store_true", help="drop the old voice's bans and tuning")
     add_force(parser)
 
 

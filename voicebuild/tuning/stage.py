@@ -42,8 +42,8 @@ def tune(
     if utterances < _LEAST_UTTERANCES:
         raise ConfigError(f"utterances must be at least {_LEAST_UTTERANCES}, not {utterances}")
     with VoiceFile(voice, writable=True) as file:
-        stored = file.config()
-        own = stored.overlaid({"selection": {"backend": "units"}})
+        file.database.require_writable()
+        own = file.config().overlaid({"selection": {"backend": "units"}})
         start = replace(own, weights=own.overlaid(config).weights)
         if not file.has_units or start.selection.costs != "likelihood":
             raise ConfigError(
@@ -60,7 +60,7 @@ def tune(
         score = partial(objective, selector, sample[1::2])
         result = Tuning(score(own), score(start.overlaid({"weights": weights})), weights)
         if result.after < result.before:
-            file.set_config(stored.overlaid({"weights": weights}))
+            file.set_tuned_weights(weights)
     return result
 
 
