@@ -22,9 +22,7 @@ _ONSET = (
     "(?:[bcfgkp][lr]|[dt][rw]|[bcdgkprstwz]h|[cpst]hr|s[cklmnpqtvw]|s[cpt]r|sch|spl|[gk][nw]|[pt]s|wr"
     "|[^aeiouy])?"
 )
-_CODA = (
-    "(?:[lrw]?[^aeiouy]|m[bnpf]|n[cdgjktxz]|[cfpsx]t|s[ckmp]|ck|gn|[lnrt]?[cgkpst]h|ght|tz|rst)?s?"
-)
+_CODA = "(?:[lrw]?[^aeiouy]|m[bnpf]|n[cdgjktx]|[cfpsx]t|s[ckmp]|ck|gn|[lnrt]?[cgkpst]h|ght)?[sz]?"
 
 
 def is_pronounceable(word: str) -> bool:
