@@ -7,6 +7,7 @@ from functools import cache
 from itertools import groupby
 from pathlib import Path
 
+from unitsel.files import sqlite_uri
 from unitsel.text.en.package import data_file
 from unitsel.text.en.phones import from_ipa
 from unitsel.text.lexicon import Entry
@@ -59,7 +60,7 @@ _phone = cache(from_ipa)
 
 @cache
 def _database() -> sqlite3.Connection:
-    address = f"{data_file('lexicon.db').as_uri()}?immutable=1"
+    address = f"{sqlite_uri(data_file('lexicon.db'))}?immutable=1"
     return sqlite3.connect(address, uri=True, check_same_thread=False, cached_statements=0)
 
 

@@ -22,8 +22,14 @@ def tag(tokens: list[str]) -> list[str]:
 @cache
 def _tagger() -> Tagger:
     tagger = Tagger()
-    tagger.open(str(data_file("pos/model.crf")))
+    tagger.open_inmemory(_model())  # On Windows, crfsuite itself opens only ASCII paths.
     return tagger
+
+
+@cache
+def _model() -> bytes:
+    """The tagger points into these bytes without holding them, so the cache must."""
+    return data_file("pos/model.crf").read_bytes()
 
 
 def _features(tokens: list[str], index: int) -> dict[str, float]:
