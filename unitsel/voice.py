@@ -10,6 +10,7 @@ from unitsel.config import Config, ConfigSource, default_config
 from unitsel.errors import ConfigError, InputError, VoiceFileError
 from unitsel.files import StrPath
 from unitsel.plan import LEAD_IN
+from unitsel.silences import lengthened, repeated, shortened
 from unitsel.speech import Speech, Timing, delayed, gathered
 from unitsel.store.reader import VoiceFile
 from unitsel.synthesizer import Synthesizer
@@ -104,7 +105,10 @@ class Voice:
         rate: float = 1.0,
         pitch: float = 0.0,
     ) -> Iterator[Speech]:
-        """As ``synthesize``, but a sentence at a time. Timings count from the start of the text."""
+        """As ``synthesize``, but a sentence at a time. Timings count from the start of the text.
+
+        A break of over two seconds divides a sentence, and comes in parts of its own.
+        """
         config = speaking_config(self._config, self._has_units, backend, units)
         return self._parts(self._frontend.sentences(text), config, checked_prosody(rate, pitch))
 
@@ -152,10 +156,12 @@ class Voice:
         self, sentence: Sentence, config: Config, prosody: Prosody
     ) -> Iterator[Speech]:
         if sentence.lead_in:
-            yield self._silence(sentence.lead_in)
+            length = round(sentence.lead_in * self.sample_rate)
+            yield from repeated(self._silence(1).samples, length, self.sample_rate)
         if sentence.words:
-            speak = self._synthesizer.speak_words
-            yield self._checked(lambda: speak(sentence.words, config, prosody).speech)
+            speak, words = self._synthesizer.speak_words, shortened(sentence.words)
+            speech = self._checked(lambda: speak(words, config, prosody).speech)
+            yield from lengthened(speech, sentence.words)
         if sentence.closing_marks:
             marks = tuple(Timing(name, 0, 0) for name in sentence.closing_marks)
             yield replace(self._silence(0), marks=marks)

@@ -14,6 +14,7 @@ from unitsel.outputs import PAGE, guard_outputs
 from unitsel.pages.plots import contour_path, f0_limits, waveform_path
 from unitsel.pages.render import data_url, write_page
 from unitsel.pages.spectrogram import spectrogram_png
+from unitsel.silences import shortened
 from unitsel.speech import Speech
 from unitsel.store.reader import VoiceFile
 from unitsel.synthesizer import Synthesizer, Trace
@@ -58,7 +59,7 @@ def explain(
     text, prosody = _short_text(text), checked_prosody(rate, pitch)
     with VoiceFile(voice) as file:
         settings = speaking_config(file.config().overlaid(config), file.has_units, backend, units)
-        sentences = [s.words for s in file.frontend(lexicon).sentences(text) if s.words]
+        sentences = [shortened(s.words) for s in file.frontend(lexicon).sentences(text) if s.words]
         if not sentences:
             raise InputError("there is nothing to say in this text")
         if sum(len(word.phones) for words in sentences for word in words) > MOST_PHONES:
