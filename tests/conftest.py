@@ -7,7 +7,7 @@ import pytest
 
 import voicebuild
 from tests import synthetic
-from tests.processes import UNITSEL, VOICEBUILD, python
+from tests.processes import python
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
@@ -45,7 +45,7 @@ def voice_path(spoken_corpus, tmp_path_factory):
 
 @pytest.fixture
 def unprivileged():
-    """Run one of our programs so that permissions hold, as they do not for root."""
+    """Run a Python program so that permissions hold, as they do not for root."""
     prefix = []
     if os.name != "posix":
         pytest.skip("needs POSIX permissions")
@@ -55,7 +55,7 @@ def unprivileged():
             pytest.skip("root needs setpriv to give up overriding permissions")
 
     def run(program, *arguments, **options):
-        command = python("-c", {"unitsel": UNITSEL, "voicebuild": VOICEBUILD}[program], *arguments)
+        command = python("-c", program, *arguments)
         return subprocess.run([*prefix, *command], capture_output=True, text=True, **options)
 
     return run

@@ -4,6 +4,7 @@ import errno
 import os
 import re
 import signal
+import sys
 import time
 import zlib
 from collections.abc import Iterator
@@ -32,10 +33,7 @@ def sqlite_uri(path: PurePath) -> str:
 
 @contextmanager
 def replacing(path: StrPath) -> Iterator[Path]:
-    """Yield a scratch path beside ``path``, which takes its place if the block succeeds.
-
-    An error in writing the scratch file is reported under the name of ``path``.
-    """
+    """Yield a scratch path beside ``path``, which takes its place if the block succeeds."""
     target = Path(path)
     if os.fspath(path).endswith(("/", os.sep)):
         raise InputError(f"{path}: names a folder; give the name of a file to write")
@@ -47,20 +45,14 @@ def replacing(path: StrPath) -> Iterator[Path]:
         target.parent.mkdir(parents=True, exist_ok=True)
     except FileExistsError:
         raise InputError(f"{path}: {target.parent} is not a folder") from None
-    writer = f"{_machine()}-{os.getpid()}"
-    scratch = target.with_name(f".{os.urandom(6).hex()}.part-{writer}{target.suffix}")
+    scratch = scratch_beside(target)
     _unfinished.add(scratch)
     try:
-        yield scratch
-        with suppress(FileNotFoundError):  # What was private stays so.
-            scratch.chmod(target.stat().st_mode & 0o777)
-        scratch.replace(target)
-    except OSError as error:
-        if error.errno in NO_ROOM or str(error.filename) == str(scratch):
-            raise OSError(error.errno, error.strerror, os.fspath(path)) from None
-        raise
-    except VoiceFileError as error:
-        raise VoiceFileError(str(error).replace(str(scratch), os.fspath(path))) from None
+        with reported_as(path, scratch):
+            yield scratch
+            with suppress(FileNotFoundError):  # What was private stays so.
+                scratch.chmod(target.stat().st_mode & 0o777)
+            scratch.replace(target)
     finally:
         with suppress(OSError):
             scratch.unlink()
@@ -68,8 +60,32 @@ def replacing(path: StrPath) -> Iterator[Path]:
 
 
 @contextmanager
+def reported_as(path: StrPath, scratch: Path | None = None) -> Iterator[None]:
+    """Have errors name the user's file. A failed write names none, or else its scratch file."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno in NO_ROOM or (scratch and str(error.filename) == str(scratch)):
+            raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+        raise
+    except VoiceFileError as error:
+        if scratch and str(scratch) in str(error):
+            raise VoiceFileError(str(error).replace(str(scratch), os.fspath(path))) from None
+        raise
+
+
+def scratch_beside(path: Path) -> Path:
+    """A new hidden name, which ``clear_abandoned`` knows."""
+    writer = f"{_machine()}-{os.getpid()}"
+    return path.with_name(f".{os.urandom(6).hex()}.part-{writer}{path.suffix}")
+
+
+@contextmanager
 def tidy_termination() -> Iterator[None]:
-    """Have SIGTERM and SIGHUP delete the scratch files of ``replacing`` as they end the process."""
+    """Have SIGTERM and SIGHUP delete the scratch files of ``replacing`` as they end the process.
+
+    So does a Ctrl-C that could not be raised, because it came in a finaliser or a callback from C.
+    """
 
     def end(number: int, _frame: object) -> None:
         for scratch in list(_unfinished):
@@ -79,6 +95,12 @@ def tidy_termination() -> Iterator[None]:
         signal.raise_signal(number)
         os._exit(128 + number)  # A container's first process is not ended by a default action.
 
+    def on_unraisable(unraisable: "sys.UnraisableHookArgs") -> None:
+        if unraisable.exc_type is KeyboardInterrupt:
+            end(signal.SIGINT, None)
+        usual_hook(unraisable)
+
+    usual_hook, sys.unraisablehook = sys.unraisablehook, on_unraisable
     taken = []
     with suppress(ValueError):  # Only the main thread may set a handler.
         for number in signal.Signals:
@@ -88,12 +110,13 @@ def tidy_termination() -> Iterator[None]:
     try:
         yield
     finally:
+        sys.unraisablehook = usual_hook
         for number in taken:
             signal.signal(number, signal.SIG_DFL)
 
 
 def clear_abandoned(folder: Path) -> None:
-    """Delete the scratch files that ``replacing`` left in a folder when it was killed.
+    """Delete the scratch files and folders that killed commands left in a folder.
 
     Where the writer cannot be asked after, as on another machine, an hour's silence counts.
     """
@@ -105,7 +128,11 @@ def clear_abandoned(folder: Path) -> None:
                 abandoned = not _is_running(int(scratch["pid"]))
             else:
                 abandoned = path.stat().st_mtime < time.time() - _ABANDONED_SECONDS
-            if abandoned:
+            if abandoned and path.is_dir():
+                from shutil import rmtree
+
+                rmtree(path)
+            elif abandoned:
                 path.unlink()
 
 

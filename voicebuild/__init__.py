@@ -7,6 +7,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from unitsel.caches import prepare_numba_cache
+
 if TYPE_CHECKING:
     from voicebuild.adaptation.interpolation import interpolate
     from voicebuild.adaptation.pipeline import adapt
@@ -24,6 +26,8 @@ _LAZY = {
     "evaluate": "voicebuild.evaluation.stage",
     "interpolate": "voicebuild.adaptation.interpolation",
 }
+
+prepare_numba_cache()  # Before any module that compiles is imported.
 
 
 def __getattr__(name: str) -> object:

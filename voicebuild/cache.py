@@ -10,6 +10,7 @@ import pickle
 import re
 import shutil
 import sqlite3
+import warnings
 import weakref
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -19,7 +20,8 @@ from pathlib import Path
 from typing import Literal, TypeVar, get_args
 
 import unitsel
-from unitsel.errors import InputError
+from unitsel.caches import temporary_cache, user_cache
+from unitsel.errors import InputError, UnitselWarning
 from unitsel.files import StrPath, replacing
 from unitsel.resources import resource_folder
 
@@ -81,8 +83,7 @@ class Cache:
 
         Nothing is deleted from it for as long as the result is referred to.
         """
-        home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-        store = cls(Path(folder or home / "unitsel").resolve())
+        store = cls(Path(folder or _default_folder()).resolve())
         store.folder.mkdir(parents=True, exist_ok=True)
         with suppress(sqlite3.Error):  # A disk that has no locks is used, but never tidied.
             store._enter()
@@ -120,6 +121,16 @@ class Cache:
         lock.rollback()
         lock.executescript(f"PRAGMA busy_timeout = {1000 * _LOCK_SECONDS}; BEGIN")
         lock.execute("SELECT * FROM sqlite_master").fetchall()
+
+
+def _default_folder() -> Path:
+    if home := user_cache():
+        return home / "unitsel"
+    if (temporary := temporary_cache()) is None:
+        raise InputError("there is no writable folder for the cache; name one with --cache")
+    message = f"the user's cache folder cannot be written, so finished work is kept in {temporary}"
+    warnings.warn(message, UnitselWarning, stacklevel=2)
+    return temporary
 
 
 @contextmanager

@@ -20,6 +20,8 @@ from typing import Any, BinaryIO, cast
 
 import cloudpickle
 
+from unitsel.interrupts import sheltering_children
+
 _ATTEMPTS = 2  # A task that kills two workers would kill a third.
 _ONE_THREAD = dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 
@@ -66,7 +68,7 @@ class ProcessPool(Executor):
 
     def _own_process(self) -> subprocess.Popen[bytes]:
         thread = threading.get_ident()
-        with self._lock:
+        with self._lock, sheltering_children():
             if self._closed:
                 raise BrokenExecutor
             if thread not in self._processes:

@@ -1,8 +1,6 @@
 """The ``unitsel`` command: one module for each subcommand."""
 
-from collections.abc import Sequence
-
-from unitsel.commands.dispatch import dispatch
+from collections.abc import Mapping, Sequence
 
 _SUMMARIES = {
     "say": "Speak a text.",
@@ -17,4 +15,14 @@ _SUMMARIES = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a subcommand and return its exit status."""
-    return dispatch("unitsel", _SUMMARIES, argv)
+    return run_program("unitsel", _SUMMARIES, argv)
+
+
+def run_program(program: str, summaries: Mapping[str, str], argv: Sequence[str] | None) -> int:
+    """Every import comes after this point, so that Ctrl-C is quiet from the start."""
+    try:
+        from unitsel.commands.dispatch import dispatch
+
+        return dispatch(program, summaries, argv)
+    except KeyboardInterrupt:
+        return 130

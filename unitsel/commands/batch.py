@@ -10,7 +10,6 @@ import warnings
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,6 +19,7 @@ from unitsel.errors import InputError, UnitselWarning
 from unitsel.files import NO_ROOM, tidy_termination
 from unitsel.formats.timings import KINDS, SUFFIXES, write_timings
 from unitsel.formats.transcripts import BadLine, Prompt, output_path, read_prompts
+from unitsel.interrupts import sheltering_children, uninterrupted
 from unitsel.outputs import SPEECH, Kind, guard_outputs
 from unitsel.voice import Voice
 
@@ -90,11 +90,22 @@ def _outputs(args: Namespace, prompts: Sequence[Prompt]) -> Iterator[tuple[Path,
 
 
 def _in_parallel(args: Namespace, prompts: Sequence[Prompt], jobs: int) -> list[_Spoken | BadLine]:
+    from multiprocessing import active_children, resource_tracker
+
     import loky
 
+    if os.name == "posix":
+        resource_tracker.ensure_running()  # Started later, it would undo ``sheltering_children``.
+    others = set(active_children())
     with loky.ProcessPoolExecutor(jobs, initializer=_end_with, initargs=[os.getpid()]) as pool:
-        shares = pool.map(partial(_speak_share, args), [prompts[job::jobs] for job in range(jobs)])
-        return [result for share in shares for result in share]
+        try:
+            with uninterrupted(), sheltering_children():
+                shares = [pool.submit(_speak_share, args, prompts[n::jobs]) for n in range(jobs)]
+            return [result for share in shares for result in share.result()]
+        except BaseException:
+            for worker in set(active_children()) - others:
+                worker.terminate()
+            raise
 
 
 def _end_with(parent: int) -> None:

@@ -5,7 +5,6 @@ that was asked for is imported.
 """
 
 import argparse
-import io
 import os
 import sys
 import warnings
@@ -13,27 +12,32 @@ from collections.abc import Mapping, Sequence
 from importlib import import_module
 
 from unitsel import __version__
+from unitsel.commands.streams import checked_streams
 from unitsel.errors import UnitselError, UnitselWarning
 from unitsel.files import tidy_termination
+from unitsel.interrupts import uninterrupted
 
 
 def dispatch(program: str, summaries: Mapping[str, str], argv: Sequence[str] | None) -> int:
     """Parse the command line and run the module ``<program>.commands.<subcommand>``."""
+
+    def show_warning(message: Warning | str, *_: object, **__: object) -> None:
+        print(f"{program}: warning: {message}", file=sys.stderr)
+
     # Our matrices are small: more BLAS threads would only spin. This must precede NumPy's import.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
-    arguments = list(sys.argv[1:] if argv is None else argv)
-    parser = argparse.ArgumentParser(prog=program, allow_abbrev=False)
-    parser.add_argument("--version", action="version", version=f"{program} {__version__}")
-    commands = parser.add_subparsers(metavar="COMMAND", required=True)
-    for name, summary in summaries.items():
-        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        if arguments[:1] == [name]:
-            module = import_module(f"{program}.commands.{name}")
-            module.configure(command)
-            command.set_defaults(run=module.run)
-    return _run(program, parser.parse_args(arguments))
+    try:
+        with checked_streams():
+            args = _parse(program, summaries, list(sys.argv[1:] if argv is None else argv))
+            with warnings.catch_warnings(), tidy_termination():
+                warnings.simplefilter("default", UnitselWarning)
+                warnings.showwarning = show_warning
+                return args.run(args)
+    except BrokenPipeError:  # The reader has left.
+        return 141
+    except (UnitselError, OSError) as error:
+        print(f"{program}: {describe(error)}", file=sys.stderr)
+        return 1
 
 
 def describe(error: Exception) -> str:
@@ -43,21 +47,15 @@ def describe(error: Exception) -> str:
     return str(error)
 
 
-def _run(program: str, args: argparse.Namespace) -> int:
-    def show_warning(message: Warning | str, *_: object, **__: object) -> None:
-        print(f"{program}: warning: {message}", file=sys.stderr)
-
-    with warnings.catch_warnings(), tidy_termination():
-        warnings.simplefilter("default", UnitselWarning)
-        warnings.showwarning = show_warning
-        try:
-            return args.run(args)
-        except BrokenPipeError:
-            # The reader has left. Keep the interpreter's last flush from complaining too.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            return 141
-        except (UnitselError, OSError) as error:
-            print(f"{program}: {describe(error)}", file=sys.stderr)
-            return 1
-        except KeyboardInterrupt:
-            return 130
+def _parse(program: str, summaries: Mapping[str, str], arguments: list[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog=program, allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=f"{program} {__version__}")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for name, summary in summaries.items():
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if arguments[:1] == [name]:
+            with uninterrupted():
+                module = import_module(f"{program}.commands.{name}")
+            module.configure(command)
+            command.set_defaults(run=module.run)
+    return parser.parse_args(arguments)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from unitsel.arrays import Floats
 from unitsel.commands import options
+from unitsel.commands.streams import audio_output
 from unitsel.errors import ConfigError
 from unitsel.formats.audio import write_audio, write_wav
 from unitsel.formats.timings import KINDS, SUFFIXES, write_timings
@@ -45,7 +46,8 @@ def run(args: Namespace) -> int:
 
     with options.open_voice(args) as voice:
         if args.output == "-":
-            write_wav(sys.stdout.buffer, blocks(_parts(voice, args)), voice.sample_rate)
+            with audio_output(force=args.force) as stream:
+                write_wav(stream, blocks(_parts(voice, args)), voice.sample_rate)
         else:
             write_audio(args.output, blocks(_parts(voice, args)), voice.sample_rate)
     if timings:

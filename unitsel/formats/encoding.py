@@ -1,11 +1,13 @@
 """Writing the audio formats that need libsndfile."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import BinaryIO
 
 import soundfile
 
 from unitsel.arrays import Ints
+from unitsel.interrupts import uninterrupted
 from unitsel.outputs import MARK
 
 _MOST_SAMPLES = 2**16  # In one call. The Vorbis encoder copies them to its stack.
@@ -14,15 +16,17 @@ _MOST_SAMPLES = 2**16  # In one call. The Vorbis encoder copies them to its stac
 def write_encoded(file: BinaryIO, blocks: Iterable[Ints], sample_rate: int, kind: str) -> None:
     """Write mono 16-bit samples in the format that libsndfile calls ``kind``."""
     sink = _Sink(file)
+    with sink.calling():
+        sound = soundfile.SoundFile(sink, "w", sample_rate, 1, format=kind)
+        sound.comment = MARK
     try:
-        with soundfile.SoundFile(sink, "w", sample_rate, 1, format=kind) as sound:
-            sound.comment = MARK
-            for block in blocks:
-                for at in range(0, len(block), _MOST_SAMPLES):
+        for block in blocks:
+            for at in range(0, len(block), _MOST_SAMPLES):
+                with sink.calling():
                     sound.write(block[at : at + _MOST_SAMPLES])
-                    sink.check()
     finally:
-        sink.check()
+        with sink.calling():
+            sound.close()
 
 
 class _Sink:
@@ -42,9 +46,15 @@ class _Sink:
     def tell(self) -> int:
         return self._attempt(self._file.tell)
 
-    def check(self) -> None:
-        if self._error:
-            raise self._error
+    @contextmanager
+    def calling(self) -> Iterator[None]:
+        """Surround a call of libsndfile, after which any error or interruption is raised."""
+        try:
+            with uninterrupted():
+                yield
+        finally:
+            if self._error:
+                raise self._error
 
     def _attempt(self, action: Callable[[], int]) -> int:
         try:

@@ -13,6 +13,7 @@ import numba
 import numpy as np
 
 from unitsel.arrays import Floats
+from unitsel.caches import prepare_numba_cache
 from unitsel.frames import FRAME_RATE
 from unitsel.parametric.cepstrum import warped_frequencies
 
@@ -50,7 +51,7 @@ def _largest_exponent(terms: Floats, alpha: float) -> float:
     return float(np.sqrt(((terms @ basis.real) ** 2 + (terms @ basis.imag) ** 2).max()))
 
 
-@numba.njit(cache=True, fastmath=True, nogil=True)
+@numba.njit(cache=prepare_numba_cache(), fastmath=True, nogil=True)
 def _exponential(source: Floats, terms: Floats, alpha: float, hop: float) -> Floats:
     """Filter by exp F. ``powers[k]`` is the signal inside the feedback loop, times F^k."""
     result = np.empty(len(source))

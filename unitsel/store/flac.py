@@ -13,6 +13,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from unitsel.arrays import Ints
+from unitsel.interrupts import uninterrupted
 from unitsel.store.arrays import StoredArray, write_array
 from unitsel.store.database import Database
 
@@ -55,7 +56,7 @@ class FlacAudio:
             return np.zeros(0, np.int16)
         stream = b"".join([_stream_header(count), *(part.tobytes() for part in frames)])
         try:
-            with soundfile.SoundFile(io.BytesIO(stream)) as file:
+            with uninterrupted(), soundfile.SoundFile(io.BytesIO(stream)) as file:
                 samples = file.read(count, "int16")
         except soundfile.SoundFileError as error:
             raise self._database.damaged(f"its audio cannot be decoded: {error}") from None
@@ -98,7 +99,8 @@ def _encoded(block: Ints) -> bytes:
     import soundfile
 
     file = io.BytesIO()
-    soundfile.write(file, block, _RATE, "PCM_16", format="FLAC")
+    with uninterrupted():
+        soundfile.write(file, block, _RATE, "PCM_16", format="FLAC")
     content, at, is_last = file.getvalue(), len(_MAGIC), False
     while not is_last:
         is_last = content[at] >= _LAST_METADATA

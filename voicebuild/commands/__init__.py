@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from unitsel.commands.dispatch import dispatch
+from unitsel.commands import run_program
 
 _SUMMARIES = {
     "demo": "Download a small corpus, build a voice from it and speak.",
@@ -24,4 +24,4 @@ _SUMMARIES = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a subcommand and return its exit status."""
-    return dispatch("voicebuild", _SUMMARIES, argv)
+    return run_program("voicebuild", _SUMMARIES, argv)

@@ -1,12 +1,12 @@
 """Making a corpus folder that appears whole or not at all."""
 
 import shutil
-import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
 from unitsel.errors import InputError
+from unitsel.files import clear_abandoned, reported_as, scratch_beside
 from unitsel.formats.transcripts import write_festvox_prompts
 from voicebuild.corpus.records import Corpus
 
@@ -27,13 +27,17 @@ def new_folder(path: Path) -> Iterator[Path]:
     if path == Path.cwd():
         raise InputError(f"{path}: the current folder cannot be replaced; name a new one")
     path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".", suffix=".part", dir=path.parent) as scratch:
-        folder = Path(scratch, path.name)
-        folder.mkdir()
-        yield folder
-        if path.exists():
-            path.rmdir()
-        folder.rename(path)
+    clear_abandoned(path.parent)
+    folder = scratch_beside(path)
+    try:
+        with reported_as(path, folder):
+            folder.mkdir()
+            yield folder
+            if path.exists():
+                path.rmdir()
+            folder.rename(path)
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 def write_corpus(path: Path, corpus: Corpus) -> None:

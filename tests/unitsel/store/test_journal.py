@@ -8,7 +8,7 @@ import pytest
 
 import voicebuild
 from tests.damage import spoken, verifies
-from tests.processes import python
+from tests.processes import UNITSEL, python
 from unitsel import Voice
 from unitsel.files import sqlite_uri
 from unitsel.store.bans import change_bans, list_bans
@@ -56,7 +56,7 @@ def test_a_reader_that_cannot_write_names_the_remedy(voice, unprivileged):
     for path in [*voice.parent.iterdir(), voice.parent]:
         path.chmod(0o555)
 
-    done = unprivileged("unitsel", "info", voice)
+    done = unprivileged(UNITSEL, "info", voice)
 
     [message] = done.stderr.splitlines()
     assert done.returncode == 1 and "interrupted" in message and "write access" in message
