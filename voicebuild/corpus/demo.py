@@ -5,10 +5,10 @@ import re
 import tempfile
 import warnings
 import wave
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
-from G722 import G722
 
 from unitsel.arrays import Ints
 from unitsel.errors import UnitselWarning
@@ -59,7 +59,7 @@ def demo_corpus(folder: Path) -> Path:
     prompts = folder / "asterisk"
     if (prompts / TRANSCRIPTS).is_file():
         return prompts
-    if has_apt() and not (folder / SOURCES[_ELSEWHERE].folder).is_dir():
+    if has_apt() and not (folder / SOURCES[_ELSEWHERE].folder).is_dir() and _has_decoder():
         try:
             with new_folder(prompts) as corpus, tempfile.TemporaryDirectory() as scratch:
                 _convert(unpack_packages(_PACKAGES, Path(scratch)), corpus)
@@ -70,8 +70,19 @@ def demo_corpus(folder: Path) -> Path:
     return fetch(_ELSEWHERE, folder)
 
 
+def _has_decoder() -> bool:
+    if not (found := find_spec("G722")):
+        message = (
+            "the telephone prompts need `pip install 'unitsel[demo]'`; using CMU ARCTIC instead"
+        )
+        warnings.warn(message, UnitselWarning, stacklevel=3)
+    return found is not None
+
+
 def _convert(root: Path, corpus: Path) -> None:
     """Decode the unpacked packages into a Festvox folder."""
+    from G722 import G722
+
     script = gzip.decompress((root / _SCRIPT).read_bytes()).decode(errors="replace")
     texts = {}
     for key, written in re.findall(r"(?m)^(\w[\w/-]*): *(.*)$", script):

@@ -1,25 +1,18 @@
 """Downloading a public corpus: checked against its checksum, then unpacked into a new folder."""
 
 import hashlib
-import http.client
 import shutil
 import tarfile
-import tempfile
-import urllib.request
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
-from typing import IO
 
 from tqdm import tqdm
 
-from unitsel import __version__
 from unitsel.errors import InputError
 from unitsel.files import StrPath
 from unitsel.formats.transcripts import output_path
-from voicebuild.corpus.writing import TRANSCRIPTS, new_folder
-
-_TIMEOUT_SECONDS = 60
-_MOST_BYTES = 4 * 2**30
+from voicebuild.corpus.transfer import download
+from voicebuild.corpus.writing import TRANSCRIPTS, new_folder, require_vacant
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,54 +57,38 @@ def fetch(name: str, parent: StrPath = ".") -> Path:
         raise InputError(f"no corpus is called {name!r}; choose from {', '.join(SOURCES)}")
     source = SOURCES[name]
     target = Path(parent, source.folder)
-    if not (target / source.transcripts).is_file():
-        with new_folder(target) as folder, tempfile.TemporaryFile(dir=folder.parent) as archive:
-            if _download(source.url, archive) != source.sha256:
-                raise InputError(f"{source.url}: the checksum is wrong; try again later")
-            archive.seek(0)
+    if (target / source.transcripts).is_file():
+        return target
+    archive = Path(parent, f"{source.folder}.unitsel-download")
+    require_vacant(target)
+    archive.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        download(source.url, archive)
+    finally:
+        if archive.exists() and not archive.stat().st_size:
+            archive.unlink()
+    try:
+        _verify(archive, source)
+        with new_folder(target) as folder:
             _unpack(archive, source, folder)
+    except InputError:  # The archive is at fault. After a full disk it is worth keeping.
+        archive.unlink(missing_ok=True)
+        raise
+    archive.unlink()
     return target
 
 
-def _download(url: str, file: IO[bytes]) -> str:
-    """Copy an address's content into a file, and return its SHA-256."""
-    digest = hashlib.sha256()
-    with _request(url) as response:
-        size = response.length
-        with tqdm(desc="download", total=size, unit="B", unit_scale=True, disable=None) as progress:
-            while block := _next_block(response, url):
-                if file.tell() + (response.length or 0) > _MOST_BYTES:
-                    raise InputError(f"{url}: larger than any corpus that is expected there")
-                digest.update(block)
-                progress.update(file.write(block))
-    if size and file.tell() < size:
-        raise _failure(url, "the connection closed early")
-    return digest.hexdigest()
+def _verify(archive: Path, source: Source) -> None:
+    with archive.open("rb") as file:
+        if hashlib.file_digest(file, "sha256").hexdigest() != source.sha256:
+            raise InputError(f"{source.url}: the checksum is wrong; try again later")
 
 
-def _request(url: str) -> http.client.HTTPResponse:
-    request = urllib.request.Request(url, headers={"User-Agent": f"unitsel/{__version__}"})
-    try:
-        return urllib.request.urlopen(request, timeout=_TIMEOUT_SECONDS)
-    except (OSError, http.client.HTTPException) as error:
-        raise _failure(url, getattr(error, "reason", error)) from None
-
-
-def _next_block(response: http.client.HTTPResponse, url: str) -> bytes:
-    try:
-        return response.read(2**18)
-    except (OSError, http.client.HTTPException) as error:
-        raise _failure(url, error) from None
-
-
-def _failure(url: str, cause: object) -> InputError:
-    return InputError(f"{url}: the download failed ({cause}); check the connection and try again")
-
-
-def _unpack(archive: IO[bytes], source: Source, folder: Path) -> None:
+def _unpack(archive: Path, source: Source, folder: Path) -> None:
     """Write the regular files alone: no links, devices, owners or permissions."""
     try:
-        with tarfile.open(fileobj=archive, mode="r|*") as tar:
+        # Unlike the stream modes, this one reads bzip2 of several streams, as pbzip2 writes it.
+        with tarfile.open(archive, "r:*") as tar:
             for member in tqdm(tar, desc="unpack", unit=" files", disable=None):
                 if member.isfile() and (content := tar.extractfile(member)):
                     path = _place(member.name, source, folder)
@@ -119,7 +96,8 @@ def _unpack(archive: IO[bytes], source: Source, folder: Path) -> None:
                     with path.open("wb") as file:
                         shutil.copyfileobj(content, file)
     except (tarfile.TarError, EOFError) as error:
-        raise InputError(f"{source.url}: cannot be unpacked ({error})") from None
+        cause = str(error).partition("\n")[0].rstrip(":")
+        raise InputError(f"{source.url}: cannot be unpacked ({cause})") from None
     if not (folder / source.transcripts).is_file():
         raise InputError(f"{source.url}: the archive has no {source.transcripts}")
 

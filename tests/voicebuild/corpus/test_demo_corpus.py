@@ -1,10 +1,11 @@
 import gzip
 import hashlib
 import subprocess
+import sys
+from importlib.metadata import requires
 
 import numpy as np
 import pytest
-from G722 import G722
 
 from unitsel.errors import UnitselWarning
 from voicebuild.corpus import demo
@@ -49,6 +50,7 @@ def repository(tmp_path, monkeypatch):
     """Confine the real apt to a repository in a folder, with a hook that must not run."""
     if not has_apt():
         pytest.skip("needs apt")
+    pytest.importorskip("G722", reason="needs the extra `demo`")
     repository, etc = tmp_path / "repository", tmp_path / "etc"
     repository.mkdir()
     (etc / "apt.conf.d").mkdir(parents=True)
@@ -61,6 +63,8 @@ def repository(tmp_path, monkeypatch):
 
 
 def test_the_packages_become_a_corpus_of_speech_alone(repository, tmp_path, monkeypatch):
+    from G722 import G722
+
     tone = (8000 * np.sin(2 * np.pi * 5000 * np.arange(16000) / 16000)).astype(np.int16)
     sound = G722(16000, 64000).encode(tone.tolist())
     sounds = {f"{demo._SOUNDS}/{name}.g722": sound for name in RECORDED}
@@ -90,3 +94,11 @@ def test_arctic_stands_in_if_apt_fails(repository, tmp_path):
 def test_arctic_stands_in_without_apt(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
     assert demo.demo_corpus(tmp_path) == tmp_path / "arctic-slt"
+
+
+def test_arctic_stands_in_without_the_decoder_which_no_install_needs(tmp_path, monkeypatch):
+    monkeypatch.setattr(demo, "has_apt", lambda: True)
+    monkeypatch.setitem(sys.modules, "G722", None)
+    with pytest.warns(UnitselWarning, match=r"unitsel\[demo\]"):
+        assert demo.demo_corpus(tmp_path) == tmp_path / "arctic-slt"
+    assert all("extra ==" in line for line in requires("unitsel") if line.startswith("g722"))
