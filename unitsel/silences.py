@@ -23,7 +23,10 @@ _Span = TypeVar("_Span", Timing, Fallback, Run)
 
 def shortened(words: Sequence[Word]) -> list[Word]:
     """The words, with no pause longer than ``LONGEST_PAUSE``."""
-    return [replace(word, pause=LONGEST_PAUSE) if _excess(word) else word for word in words]
+    return [
+        replace(word, pause=LONGEST_PAUSE, marks_in_pause=()) if _excess(word) else word
+        for word in words
+    ]
 
 
 def lengthened(speech: Speech, words: Sequence[Word]) -> Iterator[Speech]:
@@ -35,7 +38,9 @@ def lengthened(speech: Speech, words: Sequence[Word]) -> Iterator[Speech]:
     for word, timing in zip(words, speech.words, strict=True):
         if gap := round(_excess(word) * rate):
             cut = round((timing.end + LONGEST_PAUSE / 2) * rate)
-            yield _part(speech, done, cut, gap)
+            part, start = _part(speech, done, cut, gap), timing.end - done / rate
+            marks = (Timing(name, start + at, start + at) for name, at in word.marks_in_pause)
+            yield replace(part, marks=(*part.marks, *marks))
             yield from repeated(speech.samples[cut - round(_LOOP_SECONDS * rate) : cut], gap, rate)
             done = cut
     yield _part(speech, done, len(speech.samples), 0) if done else speech

@@ -65,11 +65,7 @@ class Synthesizer:
         plan, phones = plan_words(words, self.models, config, prosody)
         trace = self.speak(plan, config)
         spoken = tuple(_word_timings(words, phones, trace.speech.phones))
-        marks = tuple(
-            Timing(name, timing.start, timing.start)
-            for word, timing in zip(words, spoken, strict=True)
-            for name in word.marks
-        )
+        marks = tuple(_mark_timings(words, spoken))
         return replace(trace, speech=replace(trace.speech, words=spoken, marks=marks))
 
     def speak(self, plan: Plan, config: Config, excluded: range = range(0)) -> Trace:
@@ -131,6 +127,13 @@ def _word_timings(
     for number, group in groupby(spoken, lambda pair: pair[0]):
         own = [timing for _, timing in group]
         yield Timing(words[number].text, own[0].start, own[-1].end)
+
+
+def _mark_timings(words: Sequence[Word], spoken: Sequence[Timing]) -> Iterator[Timing]:
+    for word, timing in zip(words, spoken, strict=True):
+        yield from (Timing(name, timing.start, timing.start) for name in word.marks)
+        for name, seconds in word.marks_in_pause:
+            yield Timing(name, timing.end + seconds, timing.end + seconds)
 
 
 def _fallbacks(selection: Selection, names: list[str], times: list[float]) -> Iterator[Fallback]:

@@ -84,16 +84,20 @@ class Voice:
         units: str | None = None,
         rate: float = 1.0,
         pitch: float = 0.0,
+        markup: str | None = None,
     ) -> Speech:
-        """Speak plain text or SSML, given whole or in chunks.
+        """Speak a text, given whole or in chunks.
 
         Args:
             backend: "hybrid", "units" or "parametric"; by default the configuration's.
             units: "mixed", "phone" or "diphone"; by default the configuration's.
             rate: A speed factor from 0.5 to 2.
             pitch: Semitones, from -4 to 4.
+            markup: "plain", "ssml", "markdown" or "html"; by default what the text's tags show.
         """
-        parts = self.stream(text, backend=backend, units=units, rate=rate, pitch=pitch)
+        parts = self.stream(
+            text, backend=backend, units=units, rate=rate, pitch=pitch, markup=markup
+        )
         return gathered(parts, self.sample_rate)
 
     def stream(
@@ -104,13 +108,16 @@ class Voice:
         units: str | None = None,
         rate: float = 1.0,
         pitch: float = 0.0,
+        markup: str | None = None,
     ) -> Iterator[Speech]:
         """As ``synthesize``, but a sentence at a time. Timings count from the start of the text.
 
         A break of over two seconds divides a sentence, and comes in parts of its own.
         """
         config = speaking_config(self._config, self._has_units, backend, units)
-        return self._parts(self._frontend.sentences(text), config, checked_prosody(rate, pitch))
+        usual_f0 = self._synthesizer.models.usual_f0
+        sentences = self._frontend.sentences(text, markup=markup, usual_f0=usual_f0)
+        return self._parts(sentences, config, checked_prosody(rate, pitch))
 
     def synthesize_labels(
         self,

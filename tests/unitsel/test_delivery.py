@@ -68,3 +68,31 @@ def test_the_same_input_gives_the_same_audio_in_any_thread(voice, voice_path, ba
 
     for expected, speech in zip(alone, together, strict=True):
         np.testing.assert_array_equal(speech.samples, expected)
+
+
+def test_a_mark_before_a_break_sounds_before_it_however_long_it_is(voice):
+    breaks = '<mark name="m"/><break time="20s"/><mark name="n"/><break time="5s"/>'
+    speech = voice.synthesize(f"red {breaks} moon")
+    red, moon = speech.words
+
+    assert [mark.start - red.end for mark in speech.marks] == pytest.approx([0, 20], abs=0.001)
+    assert moon.start - red.end == pytest.approx(25, abs=0.01)
+
+
+def test_hertz_are_measured_against_the_voices_own_pitch(voice):
+    plain = semitones(voice.synthesize(TEXT))
+    wanted = 2 ** ((plain + 3) / 12)
+    raised = voice.synthesize(f'<prosody pitch="{wanted:.0f}Hz">{TEXT}</prosody>')
+
+    assert semitones(raised) == pytest.approx(plain + 3, abs=1)
+
+
+def test_emphasis_is_longer_and_higher(voice):
+    plain = voice.synthesize("red warm moon")
+    stressed = voice.synthesize('red <emphasis level="strong">warm</emphasis> moon')
+    before, after = plain.words[1], stressed.words[1]
+
+    assert after.end - after.start > 1.2 * (before.end - before.start)
+    assert (
+        semitones(stressed, after.start, after.end) > semitones(plain, before.start, before.end) + 1
+    )

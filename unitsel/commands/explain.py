@@ -17,5 +17,6 @@ def configure(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     options.guard_speaking(args, (args.output, PAGE))
     settings = {"config": args.config, "lexicon": args.lexicon, **options.speaking_options(args)}
+    settings["markup"] = options.markup_from(args)
     explain(args.voice, options.text_from(args), args.output, force=args.force, **settings)
     return 0

@@ -1,16 +1,18 @@
 """Options that several subcommands share."""
 
 import sys
+import warnings
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from unitsel.errors import ConfigError, InputError
+from unitsel.errors import ConfigError, InputError, UnitselWarning
 from unitsel.files import StrPath
 from unitsel.formats.textfile import stream_text
 from unitsel.outputs import Kind, guard_outputs
+from unitsel.text.markup import MARKUPS, markup_of_file
 
 if TYPE_CHECKING:
     from unitsel.voice import Voice
@@ -23,11 +25,21 @@ def add_text(parser: ArgumentParser, *, or_labels: bool = False) -> None:
     source.add_argument("-f", "--file", metavar="FILE", help="read the text from a file")
     if or_labels:
         source.add_argument("--labels", metavar="FILE", help="speak HTS full-context labels")
+    parser.add_argument("--markup", choices=MARKUPS, help="default: by the suffix, or the text")
+
+
+def markup_from(args: Namespace) -> str | None:
+    """The markup that ``add_text`` asked for, or that the file's suffix stands for."""
+    return args.markup or (markup_of_file(args.file) if args.file else None)
 
 
 def text_from(args: Namespace) -> Iterable[str]:
     """The text that ``add_text`` asked for, in chunks."""
     if args.text is not None:
+        with suppress(OSError):  # It is too long to be a name.
+            if Path(args.text).is_file():
+                message = f"reading the name {args.text!r}; to read that file, put -f before it"
+                warnings.warn(message, UnitselWarning, stacklevel=2)
         return [args.text]
     if args.file not in (None, "-"):
         return _file_chunks(args.file)

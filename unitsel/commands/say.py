@@ -58,7 +58,7 @@ def run(args: Namespace) -> int:
 def _parts(voice: Voice, args: Namespace) -> Iterable[Speech]:
     speaking = options.speaking_options(args)
     if args.labels is None:
-        return voice.stream(options.text_from(args), **speaking)
+        return voice.stream(options.text_from(args), markup=options.markup_from(args), **speaking)
     return [voice.synthesize_labels(args.labels, keep_durations=args.keep_durations, **speaking)]
 
 

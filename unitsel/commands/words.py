@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from pathlib import Path
 
-from unitsel.commands.options import add_text, text_from
+from unitsel.commands.options import add_text, markup_from, text_from
 from unitsel.text.frontend import create_frontend
 from unitsel.text.utterance import Word
 
@@ -35,7 +35,8 @@ def read_sentences(args: Namespace) -> Iterator[tuple[Word, ...]]:
             from unitsel.store.reader import VoiceFile
 
             frontend = stack.enter_context(VoiceFile(args.voice)).frontend(args.lexicon)
-        yield from (each.words for each in frontend.sentences(text_from(args)) if each.words)
+        sentences = frontend.sentences(text_from(args), markup=markup_from(args))
+        yield from (sentence.words for sentence in sentences if sentence.words)
 
 
 def _speaks_built_in_english(voice: str) -> bool:

@@ -46,6 +46,7 @@ def explain(
     text: str | Iterable[str],
     output: StrPath,
     *,
+    markup: str | None = None,
     config: ConfigSource = None,
     lexicon: StrPath | None = None,
     backend: str | None = None,
@@ -59,12 +60,14 @@ def explain(
     text, prosody = _short_text(text), checked_prosody(rate, pitch)
     with VoiceFile(voice) as file:
         settings = speaking_config(file.config().overlaid(config), file.has_units, backend, units)
-        sentences = [shortened(s.words) for s in file.frontend(lexicon).sentences(text) if s.words]
+        models = file.models()
+        read = file.frontend(lexicon).sentences(text, markup=markup, usual_f0=models.usual_f0)
+        sentences = [shortened(sentence.words) for sentence in read if sentence.words]
         if not sentences:
             raise InputError("there is nothing to say in this text")
         if sum(len(word.phones) for words in sentences for word in words) > MOST_PHONES:
             raise InputError(f"the text has over {MOST_PHONES} phones; explain one sentence of it")
-        synthesizer = Synthesizer(file.models(), file)
+        synthesizer = Synthesizer(models, file)
         traces = [synthesizer.speak_words(words, settings, prosody) for words in sentences]
         shown = [_sentence(trace, synthesizer, settings, file) for trace in traces]
         sources = None

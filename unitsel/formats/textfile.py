@@ -1,7 +1,7 @@
 """Decoding users' text: UTF-8, UTF-16 and UTF-32, marked or not, and Windows-1252.
 
-No other code page can be told from its neighbours with certainty, so it is refused, not guessed.
-Every line end becomes ``\\n``.
+No other code page can be told from its neighbours with certainty, so it is refused, not guessed,
+unless an XML or HTML document declares it. Every line end becomes ``\\n``.
 """
 
 import codecs
@@ -28,6 +28,11 @@ _MARKS = (  # The mark of UTF-32-LE begins with that of UTF-16-LE, so it comes f
     (codecs.BOM_UTF8, "utf-8"),
 )
 _DOCUMENTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"%PDF-", b"{\\rtf")
+_DECLARATION = (
+    rb"(?is)\s*(?:<\?xml[^>]*encoding|<(?:!doctype|html).*?<meta[^>]*charset)=[\"']?([\w-]+)"
+)
+_DECLARATION_BYTES = 1024
+_TOLD_BY_CONTENT = ("ascii", "iso8859-1", "cp1252")  # Often declared, and often wrongly.
 _CONTROL = "[\x00-\x08\x0e-\x19\x1c-\x1f]"
 _STRAY_BYTE = "[\udc80-\udcff]"
 # What other code pages look like when they are read as Windows-1252.
@@ -73,7 +78,7 @@ def _decode(chunks: Iterable[bytes], name: str) -> Iterator[str]:
         head += more
     if head.startswith(_DOCUMENTS):
         raise InputError(f"{name}: this is a document or an archive; save it as plain text or CSV")
-    encoding = _encoding(head[:_CHUNK_BYTES])
+    encoding = _declared_encoding(head, name) or _encoding(head[:_CHUNK_BYTES])
     errors = "surrogateescape" if encoding == "utf-8" else "strict"
     decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(errors), True)
     line, marked = 1, encoding != "utf-8" or head.startswith(codecs.BOM_UTF8)
@@ -91,6 +96,26 @@ def _decode(chunks: Iterable[bytes], name: str) -> Iterator[str]:
         line += text.count("\n")
         if text := text.replace("\x1a", ""):  # The end-of-file mark of DOS.
             yield text
+
+
+def _declared_encoding(head: bytes, name: str) -> str | None:
+    """The code page that a document names, unless it has since been saved as UTF-8."""
+    if not head.lstrip().startswith(b"<"):
+        return None
+    if not (declared := re.match(_DECLARATION, head[:_DECLARATION_BYTES])):
+        return None
+    text = head.decode("utf-8", "replace")
+    if not text.isascii() and "\ufffd" not in text[:-1]:
+        return None
+    label = declared[1].decode()
+    try:
+        b"<a".decode(label, "ignore")  # This refuses the codecs that are not for text, too.
+    except (LookupError, UnicodeError):
+        if text.isascii():
+            return None
+        raise InputError(f"{name}: the encoding {label} is unknown; save it as UTF-8") from None
+    encoding = codecs.lookup(label).name
+    return None if encoding.startswith("utf") or encoding in _TOLD_BY_CONTENT else encoding
 
 
 def _encoding(head: bytes) -> str:

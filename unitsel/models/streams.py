@@ -75,6 +75,13 @@ class Models:
         return result
 
     @cached_property
+    def usual_f0(self) -> float:
+        """The speaker's middle pitch in hertz: the median of the voiced leaves."""
+        f0 = self.streams["f0"]
+        voiced = np.sort(f0.mean[f0.voiced >= min(0.5, f0.voiced.max()), 0])
+        return float(np.exp(voiced[len(voiced) // 2].clip(3, 7)))
+
+    @cached_property
     def _forest(self) -> Forest:
         return merged([stream.forest for stream in self.streams.values()])
 

@@ -20,6 +20,8 @@ def clean(text: str) -> str:
     """Compose accents, make quotes, digits and letters plain, and drop what is invisible."""
     if text.isascii() and text.isprintable():
         return text.replace("`", "'")
+    if text == "−":  # Between spaces, only its form tells a minus sign from a dash.
+        return text
     return unicodedata.normalize("NFC", "".join(map(_plain, text)))
 
 

@@ -16,6 +16,7 @@ class Draft:
         items: The words, each with the boundary that punctuation and markup put after it.
         unspeakable: What was left out.
         lead_in: Seconds of silence before the first word.
+        lead_marks: The marks before or inside that silence, each with its seconds into it.
         closing_marks: The marks after the last word.
     """
 
@@ -23,14 +24,16 @@ class Draft:
         self.items: list[Item] = []
         self.unspeakable: list[str] = []
         self.lead_in = 0.0
+        self.lead_marks: list[tuple[str, float]] = []
         self.closing_marks: list[str] = []
         self._language = language
         self._markup: list[tuple[Prosody, tuple[str, ...]]] = []
         self._pauses: dict[int, float] = {}
+        self._marks_in_pauses: dict[int, list[tuple[str, float]]] = {}
         for token, items in _normalised(tokens, language):
             self.closing_marks += token.marks
             for item in items:
-                self._add(item, token.prosody)
+                self._add(item, token)
             self._end(token)
         self._settle(tokens[-1].boundary)
 
@@ -44,17 +47,19 @@ class Draft:
                 pause=self._pauses.get(index),
                 prosody=self._markup[index][0],
                 marks=self._markup[index][1],
+                marks_in_pause=tuple(self._marks_in_pauses.get(index, ())),
                 **reading._asdict(),
             )
             for index, (item, reading) in enumerate(zip(self.items, readings, strict=True))
         )
 
-    def _add(self, item: Item, prosody: Prosody) -> None:
+    def _add(self, item: Item, token: Token) -> None:
         if item.kind == Kind.UNSPEAKABLE:
             self.unspeakable.append(item.text)
         elif item.kind != Kind.PUNCTUATION:
+            item.role, item.emphatic = token.role, token.emphatic
             self.items.append(item)
-            self._markup.append((prosody, tuple(self.closing_marks)))
+            self._markup.append((token.prosody, tuple(self.closing_marks)))
             self.closing_marks = []
         elif self.items:
             self.items[-1].boundary = max(self.items[-1].boundary, item.boundary)
@@ -62,13 +67,20 @@ class Draft:
 
     def _end(self, token: Token) -> None:
         """Hand a token's boundary and pause to the last word so far."""
-        if not self.items:
-            self.lead_in += token.pause or 0.0
+        if self.items:
+            self.items[-1].boundary = max(self.items[-1].boundary, token.boundary)
+        if token.pause is None:
             return
-        self.items[-1].boundary = max(self.items[-1].boundary, token.boundary)
-        if token.pause is not None:
-            last = len(self.items) - 1
-            self._pauses[last] = self._pauses.get(last, 0.0) + token.pause
+        last = len(self.items) - 1
+        so_far = self._pauses.get(last, 0.0) if self.items else self.lead_in
+        marks = [(name, so_far) for name in self.closing_marks]
+        self.closing_marks = []
+        if self.items:
+            self._marks_in_pauses.setdefault(last, []).extend(marks)
+            self._pauses[last] = so_far + token.pause
+        else:
+            self.lead_marks += marks
+            self.lead_in = so_far + token.pause
 
     def _settle(self, closing: Boundary) -> None:
         """Keep sentence boundaries to the end, and make boundaries agree with the pauses."""
@@ -84,6 +96,7 @@ class Draft:
 
 def _normalised(tokens: Sequence[Token], language: Language) -> Iterator[tuple[Token, list[Item]]]:
     """Each token with the items that start in it. Plain neighbours are normalised together."""
+    tokens = [_with_neighbours(tokens, index, language) for index in range(len(tokens))]
     for plain, group in groupby(tokens, lambda token: not (token.say_as or token.pronunciation)):
         if plain:
             yield from _normalised_together(list(group), language)
@@ -93,6 +106,20 @@ def _normalised(tokens: Sequence[Token], language: Language) -> Iterator[tuple[T
                 yield token, [Item(token.text, pronunciation=token.pronunciation)]
             else:
                 yield token, list(language.interpret(token.text, token.say_as))
+
+
+def _with_neighbours(tokens: Sequence[Token], index: int, language: Language) -> Token:
+    """Drop a number's type if it reads the same without, so that "$" or "kg" can belong to it."""
+    token = tokens[index]
+    if not token.say_as.startswith("cardinal:"):
+        return token
+    near = [
+        each for each in tokens[max(0, index - 3) : index + 4] if each is token or not each.say_as
+    ]
+    typed = [item.text for item in language.interpret(token.text, token.say_as)]
+    plain = [item.text for _, items in _normalised_together(near, language) for item in items]
+    same = f" {' '.join(typed)} " in f" {' '.join(plain)} "
+    return token._replace(say_as="") if same else token
 
 
 def _normalised_together(

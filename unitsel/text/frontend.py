@@ -1,25 +1,24 @@
-"""Text or SSML to sentences of pronounced words, in any language."""
+"""Plain or marked-up text to sentences of pronounced words, in any language."""
 
 import warnings
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from importlib import import_module
 from importlib.util import find_spec
-from itertools import chain
 from types import ModuleType
 
 from unitsel.errors import ConfigError, UnitselWarning
 from unitsel.files import StrPath
 from unitsel.text.draft import Draft
 from unitsel.text.language import Language
+from unitsel.text.layout import plain_tokens
 from unitsel.text.lexicon import Entry, Lexicon, Lookup, Resource
+from unitsel.text.markup import USUAL_F0, marked_up_tokens
 from unitsel.text.phrasing import add_boundaries, short_spans
-from unitsel.text.tokens import MOST_SENTENCE_TOKENS, Token, plain_tokens, written_sentences
+from unitsel.text.tokens import MOST_SENTENCE_TOKENS, Token, written_sentences
 from unitsel.text.utterance import Sentence, Word
 
 __all__ = ["Entry", "Frontend", "create_frontend", "restore_frontend"]
 
-_BLANK = "\ufeff \t\r\n"
-_SSML_OPENINGS = (*(f"<speak{end}" for end in ">/ \t\r\n"), "<?xml", "<!DOCTYPE", "<!--")
 _OTHER_NAMES = {
     **dict.fromkeys(("eng", "english"), "en"),
     **dict.fromkeys(("cmn", "zho", "chi", "chinese", "mandarin"), "zh"),
@@ -43,21 +42,23 @@ class Frontend:
         """Load now what some sentences need, so that none has to wait for it."""
         self._reader.preload()
 
-    def sentences(self, text: str | Iterable[str]) -> Iterator[Sentence]:
-        """Read text or SSML, whole or in chunks, no further ahead than the next sentence needs."""
-        for draft in self._drafts(self._tokens(iter([text] if isinstance(text, str) else text))):
+    def sentences(
+        self, text: str | Iterable[str], *, markup: str | None = None, usual_f0: float = USUAL_F0
+    ) -> Iterator[Sentence]:
+        """Read a text, whole or in chunks, no further ahead than the next sentence needs.
+
+        Args:
+            markup: One of ``MARKUPS``. By default the text itself shows which.
+            usual_f0: The voice's pitch in hertz, against which SSML's hertz are measured.
+        """
+        chunks = iter([text] if isinstance(text, str) else text)
+        for draft in self._drafts(marked_up_tokens(chunks, markup, self._reader, usual_f0)):
             add_boundaries(draft.items, self._reader)
-            words = draft.words()
-            if not (words or draft.lead_in or draft.closing_marks):
-                continue
-            for span in short_spans(words):
-                lead_in = draft.lead_in if span.start == 0 else 0.0
-                marks = draft.closing_marks if span.stop == len(words) else []
-                yield Sentence(words[span], lead_in, tuple(marks))
+            yield from _spoken_parts(draft)
 
     def transcript(self, text: str) -> tuple[Word, ...]:
         """Read a recording's transcript, which is never SSML, adding no boundary to its own."""
-        drafts = self._drafts(plain_tokens([text]), most_tokens=len(text) + 1)
+        drafts = self._drafts(plain_tokens([text], self._reader), most_tokens=len(text) + 1)
         return tuple(word for draft in drafts for word in draft.words())
 
     def entries(self) -> Iterator[Entry]:
@@ -67,20 +68,6 @@ class Frontend:
     def resources(self) -> dict[str, bytes]:
         """Whatever else a voice must store."""
         return self._reader.resources()
-
-    def _tokens(self, chunks: Iterator[str]) -> Iterator[Token]:
-        head, blank_lines = "", 0
-        for chunk in chunks:
-            if not head:
-                blank_lines += chunk.count("\n", 0, len(chunk) - len(chunk.lstrip(_BLANK)))
-            head = (head + chunk).lstrip(_BLANK)
-            if not any(opening.startswith(head) for opening in _SSML_OPENINGS):
-                break
-        if not head.startswith(_SSML_OPENINGS):
-            return plain_tokens(chain([head], chunks))
-        from unitsel.text.ssml import ssml_tokens
-
-        return iter(ssml_tokens(chain([head], chunks), self._reader.parse, blank_lines))
 
     def _drafts(
         self, tokens: Iterable[Token], most_tokens: int = MOST_SENTENCE_TOKENS
@@ -128,6 +115,19 @@ def restore_frontend(
     reader.recorded = phones
     reader.add_lexicon(lexicon)
     return Frontend(language, reader)
+
+
+def _spoken_parts(draft: Draft) -> Iterator[Sentence]:
+    """A written sentence in parts that are short enough to speak, after its leading marks."""
+    done = 0.0
+    for name, seconds in draft.lead_marks:
+        yield Sentence((), seconds - done, (name,))
+        done = seconds
+    words, lead_in = draft.words(), draft.lead_in - done
+    if words or lead_in or draft.closing_marks:
+        for span in short_spans(words):
+            marks = draft.closing_marks if span.stop == len(words) else []
+            yield Sentence(words[span], lead_in if span.start == 0 else 0.0, tuple(marks))
 
 
 def _code(language: str) -> str:

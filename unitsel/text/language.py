@@ -44,6 +44,8 @@ class Item:
         asks: Whether a question mark follows it.
         pronunciation: What markup or the normaliser has already settled.
         guessed: Whether that came from letter-to-sound rules.
+        role: The part of speech that markup gives it, as a Penn Treebank tag, or ``SENSE_1``.
+        emphatic: Whether markup asks for it to be accented.
     """
 
     text: str
@@ -53,6 +55,8 @@ class Item:
     asks: bool = False
     pronunciation: Pronunciation = ()
     guessed: bool = False
+    role: str = ""
+    emphatic: bool = False
 
 
 class Reading(NamedTuple):
@@ -90,9 +94,16 @@ class Language(ABC):
     def parse(self, notation: str) -> Pronunciation:
         """Read phones as a user writes them. Raises ``InputError`` if they are not phones."""
 
+    def parse_ipa(self, ipa: str) -> Pronunciation:
+        """As ``parse``, for the IPA of markup, which may have been written for other engines."""
+        return self.parse(f"/{ipa}/")
+
     def interpret(self, text: str, say_as: str) -> Iterable[Item]:
         """Normalise text that markup has given a type, which is followed by any ``:format``."""
-        spelled = say_as.partition(":")[0] in ("characters", "digits", "telephone")
+        kind = say_as.partition(":")[0]
+        if kind == "expletive":
+            return [punctuation(",", 0)]
+        spelled = kind in ("characters", "digits", "telephone")
         return self.normalise(" ".join(text) if spelled else text)
 
     def ends_sentence(self, before: str, token: str, after: str) -> bool:
@@ -106,6 +117,10 @@ class Language(ABC):
     def joint(self, before: str, after: str) -> int:
         """How well a phrase can end between two words: from 0, never, to 4."""
         return 0
+
+    def runs_on(self, before: str, after: str) -> bool:
+        """Whether the grammar shows that a short line goes on in the next, at these two tokens."""
+        return after[:1].islower()
 
     def preload(self) -> None:  # noqa: B027
         """Load now whatever would otherwise be loaded by the first sentence that needs it."""

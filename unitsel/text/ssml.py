@@ -1,167 +1,190 @@
-"""SSML to tokens. Entities and deep nesting are refused."""
+"""SSML to tokens. What cannot be honoured gets a warning; only faults and excesses are refused."""
 
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
-from xml.parsers import expat
 
 from unitsel.errors import InputError, UnitselWarning
-from unitsel.text import ssml_values
+from unitsel.text.alphabets import parse_phones
 from unitsel.text.characters import clean
+from unitsel.text.language import Language
+from unitsel.text.markup import whole_text
+from unitsel.text.ssml_syntax import parse_document, parse_fragment
+from unitsel.text.ssml_values import Values
 from unitsel.text.tokens import MOST_TOKEN_CHARACTERS, Token, running_tokens
-from unitsel.text.utterance import Boundary, Pronunciation, Prosody
+from unitsel.text.utterance import Boundary
 
 MOST_CHARACTERS = 2**20
 MOST_DEPTH = 32
 MOST_SILENCE = 600.0  # Seconds, in all of a document's breaks.
+_MOST_NOTES = 6  # In the warning.
 
 _BLOCKS = {"p": Boundary.PARAGRAPH, "paragraph": Boundary.PARAGRAPH, "s": Boundary.SENTENCE}
 _BLOCKS["sentence"] = Boundary.SENTENCE
+_MARKS = {"mark": "name", "bookmark": "mark"}  # With the attribute that names each.
 _WHOLE = ("sub", "say-as", "phoneme")  # Their content is one piece of text.
 _UNSPOKEN = ("desc", "meta", "metadata", "lexicon")
-_PARTING = ("break", "audio", "voice", "token", "w", *_BLOCKS, *_WHOLE)  # These end a word.
-_KNOWN = ("speak", "break", "mark", "prosody", "desc", "meta", "metadata", *_BLOCKS, *_WHOLE)
+_WORDS = ("token", "w")
+_PARTING = ("break", "audio", "voice", "media", *_WORDS, *_BLOCKS, *_WHOLE)  # These end a word.
+_KNOWN = ("speak", "prosody", "emphasis", "desc", "meta", "metadata", *_WORDS, *_WHOLE)
 
 
 class _Element(NamedTuple):
+    """An open element. ``style`` is an empty token with the delivery of the text inside it."""
+
     name: str
     attributes: Mapping[str, str]
-    prosody: Prosody
+    style: Token
 
 
 def ssml_tokens(
-    chunks: Iterable[str], parse: Callable[[str], Pronunciation], lines_above: int = 0
+    chunks: Iterable[str], language: Language, usual_f0: float, lines_above: int
 ) -> list[Token]:
-    """Read a whole document, so that a fault is reported before anything is spoken.
+    """Read a whole document, so that a fault is reported before anything is spoken."""
+    reader = _Reader(language, usual_f0)
+    parse_document(whole_text(chunks, "SSML", MOST_CHARACTERS), reader, lines_above)
+    return reader.finished()
 
-    ``parse`` reads the phones of a phoneme element. ``lines_above`` were taken off the top.
-    """
-    document = ""
-    for chunk in chunks:
-        document += chunk
-        if len(document) > MOST_CHARACTERS:
-            raise InputError(f"the SSML is past the limit of {MOST_CHARACTERS:,} characters")
-    reader = _Reader(parse)
-    parser = expat.ParserCreate("utf-8")  # The text is decoded already, whatever it declares.
-    parser.StartElementHandler = reader.open
-    parser.EndElementHandler = reader.close
-    parser.CharacterDataHandler = reader.text.append
-    parser.StartDoctypeDeclHandler = _check_doctype
-    parser.SkippedEntityHandler = _refuse_entity
+
+def fragment_tokens(chunks: Iterable[str], language: Language, usual_f0: float) -> list[Token]:
+    """Read text that has tags of SSML but no root."""
+    reader, text = _Reader(language, usual_f0), whole_text(chunks, "SSML", MOST_CHARACTERS)
     try:
-        parser.Parse(document.encode(errors="replace"), True)
-    except expat.ExpatError as error:
-        cause, remedy = expat.ErrorString(error.code), "close each tag, and write & as &amp;"
-        raise InputError(f"SSML, line {lines_above + error.lineno}: {cause}; {remedy}") from None
+        parse_fragment(text, reader)
     except InputError as error:
-        line = lines_above + parser.CurrentLineNumber
-        raise InputError(f"SSML, line {line}: {error}") from None
-    if reader.ignored:
-        names = ", ".join(sorted(reader.ignored))[:80]
-        warnings.warn(f"SSML that has no effect here: {names}", UnitselWarning, stacklevel=2)
-    return reader.tokens
-
-
-def _check_doctype(_name: str, _system: str | None, _public: str | None, subset: bool) -> None:
-    if subset:
-        raise InputError("entities and other declarations are refused; remove the DOCTYPE")
-
-
-def _refuse_entity(name: str, _is_parameter: bool) -> None:
-    raise InputError(f"the entity &{name[:20]}; is refused; write the character itself")
+        raise InputError(f"SSML: {error}") from None
+    return reader.finished()
 
 
 class _Reader:
     """Turns the parser's events into tokens."""
 
-    def __init__(self, parse: Callable[[str], Pronunciation]) -> None:
-        self.tokens: list[Token] = []
-        self.text: list[str] = []
-        self.ignored: set[str] = set()
-        self._parse = parse
+    def __init__(self, language: Language, usual_f0: float) -> None:
+        self._language = language
+        self._values = Values(usual_f0)
+        self._tokens: list[Token] = []
+        self._text: list[str] = []
         self._open: list[_Element] = []
         self._silence = 0.0
         self._edge = ""  # The last character so far, unless a space or an element ended its word.
 
-    def open(self, tag: str, attributes: dict[str, str]) -> None:
-        name = tag.removeprefix("ssml:")
-        if not self._open and name != "speak":
-            raise InputError(f"the outermost element is <{name[:20]}>; it must be <speak>")
+    def open(self, name: str, attributes: dict[str, str]) -> None:
         if len(self._open) >= MOST_DEPTH:
             raise InputError(f"elements are nested past the limit of {MOST_DEPTH}")
-        prosody = self._open[-1].prosody if self._open else Prosody()
-        if name == "prosody":
-            prosody = ssml_values.prosody(prosody, attributes)
-            self.ignored |= attributes.keys() - {"rate", "pitch", "volume"}
-        if not self._is_inside(*_WHOLE, *_UNSPOKEN):
+        voice = attributes.get("name", "") if name == "voice" else ""
+        self._values.azure |= "xmlns:mstts" in attributes or voice.endswith("Neural")
+        element = _Element(name, attributes, self._style(name, attributes))
+        if not self._is_inside(self._open):
             self._flush(name)
             self._start(name, attributes)
-        self._open.append(_Element(name, attributes, prosody))
+        self._open.append(element)
 
-    def close(self, _tag: str) -> None:
+    def close(self) -> None:
         element = self._open[-1]
-        if not any(outer.name in (*_WHOLE, *_UNSPOKEN) for outer in self._open[:-1]):
+        if not self._is_inside(self._open[:-1]):
             if element.name in _WHOLE:
                 self._whole(element)
             elif element.name in _UNSPOKEN:
-                self.text.clear()
+                self._text.clear()
             self._flush(element.name)
             if element.name in _BLOCKS:
-                self.tokens.append(Token("", _BLOCKS[element.name]))
+                self._tokens.append(Token("", _BLOCKS[element.name]))
         self._open.pop()
 
-    def _is_inside(self, *names: str) -> bool:
-        return any(element.name in names for element in self._open)
+    def add_text(self, text: str) -> None:
+        self._text.append(text)
+
+    def end_paragraph(self) -> None:
+        self.open("p", {})
+        self.close()
+
+    def finished(self) -> list[Token]:
+        """The tokens, after one warning of all that was not honoured."""
+        if notes := list(self._values.unhonoured):
+            more = len(notes) - _MOST_NOTES
+            listed = ", ".join(notes[:_MOST_NOTES]) + f" and {more} more" * (more > 0)
+            warnings.warn(f"SSML that is not honoured here: {listed}", UnitselWarning, stacklevel=3)
+        return self._tokens
+
+    @staticmethod
+    def _is_inside(elements: list[_Element]) -> bool:
+        """Whether one of these elements takes all its content as text, or as nothing."""
+        return any(element.name in (*_WHOLE, *_UNSPOKEN) for element in elements)
+
+    def _style(self, name: str, attributes: Mapping[str, str]) -> Token:
+        outer = self._open[-1].style if self._open else Token("")
+        if name == "prosody":
+            return outer._replace(prosody=self._values.prosody(outer.prosody, attributes))
+        if name == "emphasis":
+            level = attributes.get("level", "moderate").strip().lower()
+            prosody = self._values.emphasis(outer.prosody, level)
+            return outer._replace(prosody=prosody, emphatic=level not in ("none", "reduced"))
+        if name in _WORDS:
+            return outer._replace(role=self._values.role(attributes.get("role", "")))
+        return outer
 
     def _start(self, name: str, attributes: Mapping[str, str]) -> None:
         if name in _BLOCKS:
-            self.tokens.append(Token("", _BLOCKS[name]))
-        elif name == "mark":
-            self.tokens.append(Token("", marks=(_required(name, attributes, "name"),)))
+            self._tokens.append(Token("", _BLOCKS[name]))
+        elif name in _MARKS:
+            if (label := self._required(name, attributes, _MARKS[name])) is not None:
+                self._tokens.append(Token("", marks=(label,)))
         elif name == "break":
-            seconds = ssml_values.pause(attributes)
+            seconds = self._values.pause(attributes)
             self._silence += seconds
             if self._silence > MOST_SILENCE:
                 raise InputError(f"the breaks are past the limit of {MOST_SILENCE:g} s in all")
-            self.tokens.append(Token("", pause=seconds))
+            self._tokens.append(Token("", pause=seconds))
         elif name not in _KNOWN:
-            self.ignored.add(f"<{name}>")
+            self._values.note(f"<{name}>")
 
     def _flush(self, element: str) -> None:
         """Make tokens of the text up to a tag of ``element``. Its layout means nothing."""
-        text = "".join(self.text)
-        self.text.clear()
+        text = "".join(self._text)
+        self._text.clear()
         if text:
-            tokens = [t._replace(prosody=self._open[-1].prosody) for t in running_tokens(text)]
+            style = self._open[-1].style
+            tokens = [style._replace(text=t.text, joined=t.joined) for t in running_tokens(text)]
             if tokens and _goes_on(self._edge, text[0]):
                 tokens[0] = tokens[0]._replace(joined=True)
-            self.tokens += tokens
+            self._tokens += tokens
             self._edge = text[-1].strip() if tokens else ""
         if element in _PARTING:
             self._edge = ""
 
     def _whole(self, element: _Element) -> None:
-        """Replace the text of an element by its alias, or make one token of it."""
-        name, attributes, prosody = element
+        """Replace an element's text by its alias, or make one token of it; or else leave it."""
+        name, attributes, style = element
+        text = " ".join(clean("".join(self._text)).split())
         if name == "sub":
-            self.text[:] = [_required(name, attributes, "alias")]
-            return
-        text = " ".join(clean("".join(self.text)).split())
-        if name == "phoneme":
-            phones = _required(name, attributes, "ph")
-            if len(phones) > MOST_TOKEN_CHARACTERS:
-                raise InputError(f"ph is past the limit of {MOST_TOKEN_CHARACTERS} characters")
-            said = self._parse(ssml_values.notation(phones, attributes.get("alphabet", "")))
-            self.tokens.append(Token(text or phones, prosody=prosody, pronunciation=said))
-        else:
-            written = _required(name, attributes, "interpret-as")
-            if not (kind := ssml_values.SAY_AS.get(written)):
-                self.ignored.add(f"interpret-as={written!r}")
-                return
-            say_as, size = f"{kind}:{attributes.get('format', '')}", MOST_TOKEN_CHARACTERS
+            if (alias := self._required(name, attributes, "alias")) is not None:
+                self._text[:] = [alias]
+        elif name == "phoneme":
+            if token := self._phoneme(text, element):
+                self._tokens.append(token)
+                self._text.clear()
+        elif say_as := self._values.say_as(attributes):
+            size = MOST_TOKEN_CHARACTERS
             pieces = (text[at : at + size] for at in range(0, len(text), size))
-            self.tokens += (Token(piece, prosody=prosody, say_as=say_as) for piece in pieces)
-        self.text.clear()
+            self._tokens += (style._replace(text=piece, say_as=say_as) for piece in pieces)
+            self._text.clear()
+
+    def _phoneme(self, text: str, element: _Element) -> Token | None:
+        if (phones := self._required("phoneme", element.attributes, "ph")) is None:
+            return None
+        if len(phones) > MOST_TOKEN_CHARACTERS:
+            raise InputError(f"ph is past the limit of {MOST_TOKEN_CHARACTERS} characters")
+        try:
+            said = parse_phones(phones, element.attributes.get("alphabet", ""), self._language)
+        except InputError as error:
+            self._values.note(f"ph={phones[:20]!r} ({str(error).partition(';')[0]})")
+            return None
+        return element.style._replace(text=text or phones, pronunciation=said)
+
+    def _required(self, element: str, attributes: Mapping[str, str], name: str) -> str | None:
+        if name not in attributes:
+            self._values.note(f"<{element}> without {name}")
+        return attributes.get(name)
 
 
 def _goes_on(left: str, right: str) -> bool:
@@ -169,9 +192,3 @@ def _goes_on(left: str, right: str) -> bool:
     if not left or right.isspace() or left in "。！？；，":
         return False
     return not (left in '.!?,;:"”)' and right.isalpha())
-
-
-def _required(element: str, attributes: Mapping[str, str], name: str) -> str:
-    if name not in attributes:
-        raise InputError(f"<{element}> needs the attribute {name}")
-    return attributes[name]

@@ -16,9 +16,9 @@ MOST_SENTENCE_TOKENS = 120
 _TOKEN = re.compile(
     rf"[^\s。！？；，]{{1,{MOST_TOKEN_CHARACTERS}}}(?:[。！？；，]{{1,9}}[”’）」』》]?)?|[。！？；，]"
 )
-_BULLET = r"[-*]|•.*|[0-9]{1,2}[.)]"
-_QUOTE_MARKS = r"^>+(?![0-9=])"
-_RULE = re.compile(r"(?<![\w+])(?:[-=+]{4,}|\+-\+|#{4,}|/{4,})|={3,}")
+
+Piece = tuple[int, str]
+"""Text between spaces, perhaps empty, after the count of the line ends that come before it."""
 
 
 class Token(NamedTuple):
@@ -32,6 +32,7 @@ class Token(NamedTuple):
         pronunciation: The phones that markup gives the text.
         joined: Whether it goes on from the text before it, with no space between them.
         closes: Whether nothing that follows it can belong to its sentence.
+        role, emphatic: As in ``Item``.
     """
 
     text: str
@@ -43,49 +44,17 @@ class Token(NamedTuple):
     pronunciation: Pronunciation = ()
     joined: bool = False
     closes: bool = False
-
-
-def plain_tokens(chunks: Iterable[str]) -> Iterator[Token]:
-    """Tokens of plain text, each as soon as it is whole, however the text is cut into chunks.
-
-    A blank line ends a paragraph. A line that starts with a bullet or a rule ends a sentence.
-    The rules of such a line, and the marks that quote an e-mail, are not spoken.
-    """
-    last, line_ends = "", 0  # The last token of this paragraph, and the line ends since.
-    quoted = was_quoted = ruled = False  # Of this line, the one before it, and this line.
-    doubtful = False  # Whether a ">" was left out that is "greater than" if a digit comes next.
-    for count, written in _pieces(chunks):
-        line_ends += count
-        if count:
-            was_quoted, quoted, doubtful = quoted and count == 1, False, False
-        if last and line_ends > 1:
-            yield Token("", Boundary.PARAGRAPH, closes=True)
-            last = ""
-        text = clean(written).strip()
-        if (line_ends or not last) and (marks := re.match(_QUOTE_MARKS, text)):
-            doubtful = text == ">" and not (quoted or was_quoted)
-            text, quoted = text[marks.end() :], True
-        if not text:
-            continue
-        if line_ends or not last:
-            ruled = bool(_RULE.match(text))
-        if doubtful and text[0].isdigit():
-            yield Token(">")
-            quoted = False
-        elif line_ends and (ruled or re.fullmatch(_BULLET, text)):
-            yield Token("", Boundary.SENTENCE, closes=True)
-        spoken = _RULE.sub("—", text) if ruled else text
-        yield Token(spoken, joined=_is_wrapped(last, text, line_ends))
-        last, line_ends, doubtful = text, 0, False
+    role: str = ""
+    emphatic: bool = False
 
 
 def running_tokens(text: str) -> Iterator[Token]:
     """Tokens of a text whose layout means nothing."""
     last, line_ends = "", 0
-    for count, written in _pieces([text]):
+    for count, written in pieces([text]):
         line_ends += count
         for piece in clean(written).split():
-            yield Token(piece, joined=_is_wrapped(last, piece, line_ends))
+            yield Token(piece, joined=is_wrapped(last, piece, line_ends))
             last, line_ends = piece, 0
 
 
@@ -122,8 +91,8 @@ def written_sentences(
         yield _closed(group, Boundary.SENTENCE)
 
 
-def _pieces(chunks: Iterable[str]) -> Iterator[tuple[int, str]]:
-    """Each piece of text between spaces, perhaps empty, with the count of line ends before it."""
+def pieces(chunks: Iterable[str]) -> Iterator[Piece]:
+    """Each piece as soon as it is whole, however the text is cut into chunks."""
     tail = ""
     for chunk in chain(chunks, " "):
         text, done = tail + chunk, 0
@@ -138,7 +107,7 @@ def _pieces(chunks: Iterable[str]) -> Iterator[tuple[int, str]]:
         tail = text[held:]
 
 
-def _is_wrapped(last: str, text: str, line_ends: int) -> bool:
+def is_wrapped(last: str, text: str, line_ends: int) -> bool:
     """Whether a line breaks off in a script that has no spaces, where it may break anywhere."""
     ends = last[-1:] + text[0]
     return bool(line_ends and last) and ends.isalnum() and any(map(is_unspaced, ends))

@@ -59,6 +59,7 @@ class Word:
         pause: Seconds of silence that markup asks for after the word, in place of the usual.
         prosody: What markup asks of its delivery.
         marks: Names of the markup's marks that stand just before it.
+        marks_in_pause: The marks before or inside its pause, each with its seconds into that.
     """
 
     text: str
@@ -71,6 +72,7 @@ class Word:
     pause: float | None = None
     prosody: Prosody = Prosody()
     marks: tuple[str, ...] = ()
+    marks_in_pause: tuple[tuple[str, float], ...] = ()
 
     @property
     def phones(self) -> tuple[str, ...]:

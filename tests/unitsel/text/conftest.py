@@ -24,6 +24,19 @@ def said(words):
 
 
 @pytest.fixture
+def sentences(english):
+    """The words of each sentence of a text, with a comma for each pause inside it."""
+
+    def read(text, **options):
+        return [
+            " ".join(word.text + "," * (2 <= word.boundary < 4) for word in sentence.words)
+            for sentence in english.sentences(text, **options)
+        ]
+
+    return read
+
+
+@pytest.fixture
 def phones(words):
     return lambda *args: [" ".join(word.phones) for word in words(*args)]
 

@@ -17,7 +17,8 @@ from unitsel.text.utterance import Boundary
 PIECES = [
     *"0 1 2 12 05 1984 555 000 ½ ² ₂ $ £ % ° # & @ / : . , - – ' \" ( ) + = ^ x e ?".split(),
     *"a A I s 's St Dr May pm km th II Henry read that the www. .com 一 不 你好 嗯 да".split(),
-    *("。", "，", "é", "\u0301", " ", " ", " ", "\n", "\r\n", "\u200b", "\ud800", "\0"),
+    *"[ ] ]( < > <b> </p> &amp; &#10; * ! ~ | \\ \\pi { } h m N SW ## ``` -\x1b[0m".split(),
+    *("-\n", "。", "，", "é", "\u0301", " ", " ", " ", "\n", "\r\n", "\u200b", "\ud800", "\0"),
 ]
 TEXTS = st.text(st.characters(), max_size=40) | st.lists(st.sampled_from(PIECES)).map("".join)
 

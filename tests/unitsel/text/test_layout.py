@@ -46,3 +46,25 @@ def test_a_line_break_in_mandarin_is_nothing(phones, form):
     for at in range(1, len(text)):
         wrapped = form.format(f"{text[:at]}\r\n{text[at:]}")
         assert list(mandarin.sentences(wrapped)) == list(mandarin.sentences(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Shopping list\nMilk\nBrown bread", ["shopping list", "milk", "brown bread"]),
+        ("Get:\neggs\nrye flour\n2 figs", ["get, eggs", "rye flour", "two figs"]),
+        ("The old brown fox\nran off to\nParis", ["the old brown fox ran off to paris"]),
+        ("Eggs\nand milk", ["eggs and milk"]),
+        (
+            "Such " + "long " * 11 + "days\nJohn\nSmith",
+            ["such " + "long " * 11 + "days john smith"],
+        ),
+        ("Text.\n## Title of the ##\nbody", ["text", "title of the", "body"]),
+        ("- [x] Milk\n+ Eggs\n- [ ] Jam", ["milk", "eggs", "jam"]),
+        ("It is a\n+ 5", ["it is a plus five"]),
+        ("Run\n```sh\nmake\n```\nnow", ["run", "make", "now"]),
+        ("| A | 2 |\n| --- | --: |\n| B | 3 |\nand so", ["a, two", "b, three", "and so"]),
+    ],
+)
+def test_headings_and_lists(sentences, text, expected):
+    assert sentences(text) == sentences(iter(text)) == expected

@@ -27,7 +27,11 @@ ALWAYS = table("""
     tbsp tablespoon, tsp teaspoon, mph miles per hour, bldg building, pls please, rd road,
     sgt sergeant, capt captain, lt lieutenant, cpl corporal, cmdr commander, pvt private,
     wwi world war one, wwii world war two, b.sc B S C, m.sc M S C, aka A K A, w/ with,
-    phds P H D's, avg average, km/h kilometers per hour, tba T B A
+    phds P H D's, avg average, km/h kilometers per hour, tba T B A, appt appointment,
+    appts appointments, yoy year over year, qoq quarter over quarter, ytd year to date,
+    b/c because, msg message, msgs messages, amt amount, pmt payment, txn transaction, mtg meeting,
+    tmrw tomorrow, ppl people, incl including, excl excluding, hrs hours, mins minutes,
+    secs seconds, wks weeks, yrs years, pkg package, precip precipitation
 """)
 # Before a name.
 TITLES = table("""
@@ -45,7 +49,8 @@ LABELS = table("""
     no number, nos numbers, p page, pp pages, pg page, vol volume, vols volumes, ch chapter,
     chap chapter, fig figure, figs figures, sec section, art article, eq equation, op opus,
     apt apartment, ste suite, rm room, ext extension, tel telephone, c circa, ca circa, v version,
-    ver version, est established, para paragraph, ref reference, rte route, max maximum, min minimum
+    ver version, est established, para paragraph, ref reference, rte route, max maximum,
+    min minimum, exp expires
 """)
 # After a town, or wherever the sentence goes on after the stop.
 STATES = table("""
@@ -87,10 +92,16 @@ def _expansion(found: Match, after: str, stop: bool) -> str | None:
     written, before = found[0], word_before(found)
     word, following = written.lower(), after.lstrip()
     if word in ALWAYS:
-        return None if written in ("SR", "LT", "RD", "CF") and not stop else ALWAYS[word]
+        return (
+            None
+            if written in ("SR", "LT", "RD", "CF", "MSG", "AMT", "PMT", "MTG", "PPL") and not stop
+            else ALWAYS[word]
+        )
     if word in LABELS and following[:1].isdigit() and not (written.isupper() and len(word) == 1):
-        bare = word in ("pp", "vol") or (written == "v" and after[0].isdigit())
+        bare = word in ("pp", "vol", "exp") or (written == "v" and after[0].isdigit())
         return LABELS[word] if bare or (stop and is_label(before, written)) else None
+    if written == "MoM":
+        return "month over month"
     if (before, written) == ("et", "al"):
         return written
     if before.lower() in ("degree", "degrees") and written in ("C", "F"):

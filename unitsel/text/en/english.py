@@ -8,7 +8,7 @@ from unitsel.text.en import dictionary, function_words, grammar, phones
 from unitsel.text.en.function_words import BEFORE_VOWEL, STRONG_FORMS, WEAK_FORMS
 from unitsel.text.en.homographs import model as homographs
 from unitsel.text.en.normaliser import normalise
-from unitsel.text.en.sentences import ends_sentence
+from unitsel.text.en.sentences import ends_sentence, runs_on
 from unitsel.text.en.spelling import fold
 from unitsel.text.language import Item, Kind, Language, Reading
 from unitsel.text.lexicon import Lexicon
@@ -53,6 +53,14 @@ class English(Language):
     def parse(self, notation: str) -> Pronunciation:
         return phones.parse(notation)
 
+    def parse_ipa(self, ipa: str) -> Pronunciation:
+        from unitsel.text.en.narrow_ipa import broadened
+
+        return phones.parse(f"/{broadened(ipa)}/")
+
+    def runs_on(self, before: str, after: str) -> bool:
+        return runs_on(before, after)
+
     def ends_sentence(self, before: str, token: str, after: str) -> bool:
         return ends_sentence(before, token, after)
 
@@ -95,7 +103,8 @@ class English(Language):
         if not self.lexicon.is_users(item.text) and item.text.lower() not in WEAK_FORMS:
             readings = homographs.readings(item.text.lower()) or entries
             if len({reading.role for reading in readings}) > 1:
-                forms.insert(0, homographs.choose(readings, items, index).phones)
+                asked = homographs.with_role(readings, item.role) if item.role else None
+                forms.insert(0, (asked or homographs.choose(readings, items, index)).phones)
         return forms, False
 
     def _unlisted(self, word: str) -> tuple[list[str], bool]:
@@ -127,12 +136,15 @@ def _with_weak_forms(
     if word not in WEAK_FORMS:
         return forms
     weak, strong = list(WEAK_FORMS[word]), STRONG_FORMS.get(word, forms[0])
+    if word == "the" and items[index].emphatic:
+        strong = "dh iy1"
     if following in phones.VOWELS and word in BEFORE_VOWEL:
         weak.insert(0, BEFORE_VOWEL[word])
     before, after = grammar.neighbours(items, index)
     stranded = name in ("in", "to") and word != "that" and after in ("and", "but", "is", "was")
     opening = not before and word in ("as", "at", "am", "are")
     pointing = word == "that" and name == "det"
-    if (not after and name != "prp") or name == "content" or stranded or opening or pointing:
+    stressed = name == "content" or items[index].emphatic
+    if (not after and name != "prp") or stressed or stranded or opening or pointing:
         return [strong, *forms, *weak]
     return [*weak, strong, *forms]

@@ -22,6 +22,10 @@ def word_class(items: Sequence[Item], index: int) -> str:
     if name is None or item.kind == Kind.LETTER:
         return "content"
     before, after = neighbours(items, index)
+    if item.role.startswith(("NN", "VB", "JJ")):
+        return "content"
+    if word == "that" and item.role in ("DT", "IN"):
+        return "det" if item.role == "DT" else "in"
     if word == "that":
         return "in" if _is_conjunction(items, index) else "det"
     if name == "md" and (before in ARTICLES or (before and item.text.istitle())):
@@ -42,7 +46,7 @@ def word_class(items: Sequence[Item], index: int) -> str:
 def is_accented(items: Sequence[Item], index: int, name: str) -> bool:
     """Whether a word of this class carries a pitch accent."""
     word = items[index].text.lower()
-    if name == "content" or word in STRESSED_DETERMINERS:
+    if name == "content" or word in STRESSED_DETERMINERS or items[index].emphatic:
         return True
     before, after = neighbours(items, index)
     if name == "wp":  # Not as a relative pronoun.

@@ -1,15 +1,18 @@
 """Written English to the words that a reader says.
 
-The text is read from left to right. At each place, the first rule that accepts it says the words.
-Rules for numbers and addresses are imported only when a text needs them.
+The text is read from left to right. At each place, the first of these that accepts it says it: an
+entry of the user's lexicon; a rule of one of the ``kinds``; ``spelling``, for a run of letters; and
+``symbols``, for any other character.
 """
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 
 from unitsel.text.characters import is_punctuation
 from unitsel.text.en import phones
-from unitsel.text.en.rules import Match, Rule
+from unitsel.text.en.grouping import regroup
+from unitsel.text.en.kinds import rules_for
+from unitsel.text.en.rules import Match
 from unitsel.text.en.spelling import WORD, Speller, fold
 from unitsel.text.en.symbols import say_symbol
 from unitsel.text.language import Item, Kind, items_of, listed_token, punctuation
@@ -22,8 +25,9 @@ _Compiled = tuple[re.Pattern[str], Callable[[Match], str | None]]
 
 def normalise(text: str, lexicon: Lexicon) -> list[Item]:
     """The words and punctuation of a sentence, or of a part of one."""
+    text = regroup(text)
     speller = Speller(lexicon, text)
-    rules = [(re.compile(pattern), say) for pattern, say in _rules_for(text, speller)]
+    rules = [(re.compile(pattern), say) for pattern, say in rules_for(text)]
     items: list[Item] = []
     at = 0
     while at < len(text):
@@ -36,25 +40,17 @@ def normalise(text: str, lexicon: Lexicon) -> list[Item]:
             _add_clitic(items, at, lexicon)
             at += 2
         else:
-            said, at = _by_rule(text, at, rules) or _by_itself(text, at, speller)
+            said, at = _by_rule(text, at, rules, speller) or _by_itself(text, at, speller)
             items += said
     return items
 
 
-def _rules_for(text: str, speller: Speller) -> Iterator[Rule]:
-    if "@" in text or ":/" in text or re.search(r"[^\s.]\.[A-Za-z]{2}", text):
-        from unitsel.text.en import web
-
-        yield from web.rules(speller)
-    if any(character.isnumeric() for character in text):
-        from unitsel.text.en import dates, measures, money, numerals
-
-        yield from (*dates.RULES, *money.RULES, *measures.RULES, *numerals.RULES)
-
-
-def _by_rule(text: str, at: int, rules: list[_Compiled]) -> tuple[Iterable[Item], int] | None:
+def _by_rule(
+    text: str, at: int, rules: list[_Compiled], speller: Speller
+) -> tuple[Iterable[Item], int] | None:
     for pattern, say in rules:
         if (found := pattern.match(text, at)) and (words := say(found)) is not None:
+            words = re.sub(r"\{(\w+)\}", lambda part: speller.part_of_address(part[1]), words)
             return items_of(words, at), found.end()
     return None
 

@@ -10,8 +10,11 @@ _ORDINALS = {"one": "first", "two": "second", "three": "third", "five": "fifth"}
 _ORDINALS |= {"eight": "eighth", "nine": "ninth", "twelve": "twelfth"}
 
 MOST_DIGITS = 15
-NUMBER = r"(?:(?:[0-9]{1,3}(?:,[0-9]{3})+(?![0-9])|[0-9]+)(?:\.[0-9]+)?|(?<![\w.])\.[0-9]+)"
-"""The pattern of what ``decimal`` reads."""
+_GROUPED = "(?:[0-9]{1,3}(?:,[0-9]{3})+|[0-9]{1,2}(?:,[0-9]{2}){1,3},[0-9]{3})(?![0-9])"
+NUMBER = rf"(?:(?:{_GROUPED}|[0-9]+)(?:\.[0-9]+)?|(?<![\w.])\.[0-9]+)"
+"""The pattern of what ``decimal`` reads. Commas may part thousands, or lakhs and crores."""
+WHOLE = r"(?![0-9]|[.,/][0-9])"
+"""The pattern of a place at which a number does not go on."""
 
 
 def cardinal(number: int) -> str:
@@ -65,6 +68,14 @@ def fraction(numerator: int, denominator: int) -> str:
         return f"{cardinal(numerator)} over {cardinal(denominator)}"
     part = {2: "half", 4: "quarter"}.get(denominator) or ordinal(denominator).removeprefix("one ")
     return f"{cardinal(numerator)} {part if numerator == 1 else plural(part)}"
+
+
+def mixed_number(whole: str, numerator: int, denominator: int) -> str:
+    """1 1/2: one and a half."""
+    part = fraction(numerator, denominator)
+    if numerator == 1 and "over" not in part:
+        part = ("an " if denominator in (8, 11, 18) else "a ") + part.removeprefix("one ")
+    return f"{decimal(whole)} and {part}"
 
 
 def plural(words: str) -> str:

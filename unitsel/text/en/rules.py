@@ -7,7 +7,8 @@ Match = re.Match[str]
 Rule = tuple[str, Callable[[Match], str | None]]
 """A pattern, and a function that gives the words for a match or declines it with None.
 
-In the words, a lone capital is the name of a letter and a comma is a pause.
+In the words, a lone capital is the name of a letter and a comma is a pause. A part of an address
+goes in braces, to be said as a word or spelt as the dictionary suggests.
 """
 
 _SIGHT = 40  # How many characters on each side of a match a rule may look at.
@@ -31,6 +32,31 @@ def text_before(found: Match) -> str:
 def text_after(found: Match) -> str:
     """The text just after a match."""
     return found.string[found.end() : found.end() + _SIGHT]
+
+
+def follows(found: Match, pattern: str) -> bool:
+    """Whether a match comes straight after a pattern, in any case."""
+    return bool(re.search(f"(?:{pattern})$", text_before(found), re.IGNORECASE))
+
+
+def precedes(found: Match, pattern: str) -> bool:
+    """Whether a match comes straight before a pattern, in any case."""
+    return bool(re.match(pattern, text_after(found), re.IGNORECASE))
+
+
+def is_near(found: Match, words: str) -> bool:
+    """Whether one of a pattern's words is in sight on either side of a match, in any case."""
+    around = f"{text_before(found)} {text_after(found)}"
+    return bool(re.search(rf"\b(?:{words})\b", around, re.IGNORECASE))
+
+
+def label_before(found: Match) -> str:
+    """The word that says what a number is, as in "PIN: 1234" or "the code is 1234"."""
+    before = text_before(found)
+    words = re.findall("[a-z]+", before.lower())
+    while words and words[-1] in ("is", "was", "number", "no"):
+        words.pop()
+    return words[-1] if words and re.search("[A-Za-z][.:]?[ *'\"]*#?$", before) else ""
 
 
 def word_before(found: Match, distance: int = 1) -> str:

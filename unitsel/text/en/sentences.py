@@ -8,7 +8,8 @@ from unitsel.text.en.rules import word_set
 from unitsel.text.language import CLOSERS, OPENERS
 
 _NEVER_LAST = ("mr", "mrs", "messrs", "vs", "v", "e.g", "i.e", "viz", "cf", "approx")
-_MEASURES = word_set("oz lb lbs ft in yd mi hr hrs min sec sq gal al")
+_MEASURES = word_set("oz lb lbs ft in yd mi hr hrs min sec sq gal al qt pt doz")
+_CLOSING_WORDS = word_set("it me us you them him there this all do how why")
 _OPENING_WORDS = word_set(
     "then however now yes so please here not many most nobody everyone later next today yet don't "
     "thanks one"
@@ -20,12 +21,20 @@ def ends_sentence(before: str, token: str, after: str) -> bool:
     core, following = token.rstrip(CLOSERS), after.lstrip(OPENERS)
     if not core.endswith((".", "!", "?", "。")):
         return False
+    if core.endswith(".") and before[-1:].isnumeric() and core[:-1] in ("c", "C", "t", "T"):
+        return following[:1].isupper()  # A cup or a spoon.
     if core.endswith("..") or core == "." or core != token:
         return not following[:1].islower()
     if not core.endswith("."):
-        return True
+        return not following.startswith("=")  # As it does after a factorial.
     written = core[:-1].replace("—", " ").replace("-", " ").rpartition(" ")[2].lstrip(OPENERS)
     return _ends_after_stop(before, written, following)
+
+
+def runs_on(before: str, after: str) -> bool:
+    """Whether a short line goes on in the next: it ends with "of", or the next opens with "and"."""
+    dangling = before.lower() in CLASS_OF and before.lower() not in _CLOSING_WORDS
+    return (dangling and before not in ("A", "May")) or after in CLASS_OF
 
 
 def _ends_after_stop(before: str, written: str, following: str) -> bool:

@@ -103,6 +103,11 @@ class Speller:
             return spell(written) if _is_lower_case_initialism(written) else written
         return written if re.search(_VOWEL, word) else spell(written)
 
+    def part_of_address(self, written: str) -> str:
+        """The words for letters between the marks of an address or of a file's name."""
+        short = len(written) <= 3 and not self.lexicon[written]
+        return spell(written) if short else self.word(written, shouted=True)
+
     def _hyphenated(self, found: Match) -> tuple[str, int] | None:
         """The longest listed word with hyphens that starts with a match, and where it ends."""
         rest = re.match(rf"(?:-{_LETTER}+){{1,3}}", text_after(found))
@@ -193,6 +198,7 @@ def _is_among_letters(found: Match) -> bool:
     left = re.search(r"(?<![\w'])(?:[a-z],?[ -]){1,2}$", before)
     right = re.match(r"(?:,?[ -][a-z](?![\w'])){1,2}", after)
     letters = re.findall("[a-z]", (left[0] if left else "") + (right[0] if right else ""))
-    signed = re.match(r" ?[+*/^=≠≤≥×÷] ?\w| [<>!]=? | - [a-z0-9]\b|[²³]", after)
+    signed = re.match(r" ?[+*/^=≠≤≥×÷] ?\w| [<>!]=? | [-−] [a-z0-9]\b|[²³]", after)
+    signed = signed or (re.search(r"[+*/^=] ?$", before) and re.match(r" [-−]|\)", after))
     spelt = len(letters) >= 2 and not (left and left[0] == "i ")  # Not "am i a b student".
     return spelt or bool(signed)

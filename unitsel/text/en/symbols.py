@@ -1,15 +1,22 @@
-"""Signs that are read aloud."""
+"""The names of symbols, for those that no rule of a kind has read."""
 
 import unicodedata
 
-from unitsel.text.en.rules import Match, table, text_after, text_before, word_before
+from unitsel.text.en.rules import Match, table, text_after, text_before
 
 NAMES = table("""
     & and, % percent, ‰ per thousand, @ at, + plus, = equals, × times, ÷ divided by,
     ≠ is not equal to, ≈ approximately, ≤ less than or equal to, ≥ greater than or equal to,
     √ the square root of, ∞ infinity, ° degrees, § section, ¶ paragraph, © copyright, № number,
-    → to, ² squared, ³ cubed, $ dollars, £ pounds, € euros, ¥ yen, ¢ cents, ₹ rupees, ♯ sharp,
-    ♭ flat, ± plus or minus, / slash, \\ backslash
+    ² squared, ³ cubed, $ dollars, £ pounds, € euros, ¥ yen, ¢ cents, ₹ rupees, ♯ sharp,
+    ♭ flat, ± plus or minus, / slash, \\ backslash, ∓ minus or plus, ⋅ times, ∗ times, ∕ divided by,
+    ≡ is equivalent to, ≅ is congruent to, ≃ approximately, ∼ about, ∝ is proportional to,
+    ≪ much less than, ≫ much greater than, ⩽ less than or equal to, ⩾ greater than or equal to,
+    ∈ in, ∉ not in, ⊂ is a subset of, ⊆ is a subset of, ∪ union, ∩ intersection, ∅ the empty set,
+    ∀ for all, ∃ there exists, ¬ not, ∧ and, ∨ or, ∴ therefore, ∑ the sum of, ∏ the product of,
+    ∫ the integral of, ∂ partial, ∆ delta, ∠ angle, ⊥ is perpendicular to, ∛ the cube root of,
+    ⇒ implies, ⇔ if and only if, ↔ to and from, ← left arrow, ↑ up, ↓ down, ▲ up, ▼ down,
+    ⌘ command, ′ prime, ‱ basis points
 """)
 # Said only when a text is spelt out.
 SPELT = table("""
@@ -25,19 +32,8 @@ def say_symbol(found: Match) -> str | None:
     operator = left.isdigit() and right.isdigit()
     if sign == "#":
         return _hash(before, after)
-    if sign == "*":
-        keyed = word_before(found).lower() in ("press", "dial")
-        return "star" if keyed else "times" if operator else None
-    if sign in "<>" and (right.isdigit() or (left and len(word_before(found)) == 1)):
-        return "less than" if sign == "<" else "greater than"
-    if sign == "~" and right.isdigit():
-        return "to" if left.isdigit() else "about"
-    if sign == "^" and left.isalnum() and (right.isdigit() or right == "-"):
-        return "to the power of"
     if sign in "-–" and operator and (sign == "–" or before[-1:] == after[:1] == " "):
-        return "minus" if "=" in after else "to"
-    if sign == "/" and operator and "=" in after:
-        return "divided by"
+        return "to"
     if sign == "/" and before[-1:] == " " and not operator:
         return ","  # It parts lines of verse, or choices.
     return NAMES.get(sign) or _greek(sign, before[-1:] + after[:1])

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from unitsel.text.en import roman
+from unitsel.text.en import kinds, roman
 from unitsel.text.en.numbers import cardinal
 
 
@@ -16,10 +16,19 @@ def test_written_forms(said, text, reading):
     assert said(text) == reading
 
 
-def test_reference_cases(said, shared):
-    cases = rows(shared / "testsets/normalisation.tsv")
+@pytest.mark.parametrize(
+    ("name", "text_column"), [("testsets/normalisation.tsv", 0), ("cases/readings.tsv", 1)]
+)
+def test_reference_cases(said, shared, name, text_column):
+    cases = [row[text_column:] for row in rows(shared / name)]
     assert cases
     assert [text for text, *readings in cases if said(text) not in readings] == []
+
+
+def test_a_kinds_clue_hides_none_of_its_rules(said, monkeypatch):
+    cases = rows(Path(__file__).with_name("normalisation.tsv"))
+    monkeypatch.setattr(kinds, "_KINDS", dict.fromkeys(kinds._KINDS, ""))
+    assert [text for text, reading in cases if said(text) != reading] == []
 
 
 def test_cardinals_add_up_to_their_number():

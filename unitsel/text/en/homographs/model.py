@@ -14,6 +14,8 @@ from unitsel.text.lexicon import Entry
 
 WEIGHTS_FILE = Path(__file__).with_name("weights.tsv")
 
+_SENSES_OF_VERBS = ("bend", "book", "lead", "polish")  # Of bow, reading, lead and polish.
+
 
 def readings(word: str) -> list[Entry]:
     """The readings that the model was trained on, if any. An older voice may store fewer."""
@@ -39,9 +41,10 @@ def with_role(entries: Sequence[Entry], role: str) -> Entry | None:
     if role == "SENSE_1":
         return entries[1] if len(entries) > 1 else None
     if role.startswith("VB"):
-        preferred = ("VBD", "VB") if role in ("VBD", "VBN") else ("VB", "VBD")
+        tenses = ("VBD", "VB") if role in ("VBD", "VBN") else ("VB", "VBD")
+        preferred = [*tenses, *_SENSES_OF_VERBS]
     else:
-        preferred = (role[:2], "JJ" if role.startswith("NN") else "NN")
+        preferred = [role[:2], "JJ" if role.startswith("NN") else "NN"]
     return next((entry for name in preferred for entry in entries if entry.role == name), None)
 
 

@@ -28,9 +28,10 @@ from unitsel.text.en.homographs.features import features
 from unitsel.text.en.homographs.model import WEIGHTS_FILE, owners
 from unitsel.text.frontend import Frontend, create_frontend
 from unitsel.text.language import Language
+from unitsel.text.layout import plain_tokens
 from unitsel.text.lexicon import Entry
 from unitsel.text.phrasing import add_boundaries
-from unitsel.text.tokens import MOST_SENTENCE_TOKENS, plain_tokens, written_sentences
+from unitsel.text.tokens import MOST_SENTENCE_TOKENS, written_sentences
 
 EXAMPLES_FILE = Path(__file__).with_name("examples.txt")
 
@@ -161,7 +162,7 @@ def _fit(
 def _features(example: Example, entries: Sequence[Entry], english: Language) -> set[str]:
     """The features of an example; none if the normaliser makes something else of its word."""
     places = []
-    tokens = plain_tokens([example.sentence])
+    tokens = plain_tokens([example.sentence], english)
     for sentence in written_sentences(tokens, english, MOST_SENTENCE_TOKENS):
         items = Draft(sentence, english).items
         add_boundaries(items, english)

@@ -1,14 +1,16 @@
-"""Dates and times of day."""
+"""Dates and decades."""
 
 import re
 
 from unitsel.text.en.calendar import MONTHS
 from unitsel.text.en.function_words import CLASS_OF
+from unitsel.text.en.kinds.years import is_counted
 from unitsel.text.en.numbers import cardinal, ordinal, pair, plural, year
 from unitsel.text.en.rules import (
     Match,
     Rule,
-    spell,
+    follows,
+    precedes,
     text_after,
     text_before,
     word_after,
@@ -22,11 +24,17 @@ _TH = "(?:st|nd|rd|th)?"
 _DAYS = rf"(?P<day>{_DAY}){_TH}(?: ?[-–] ?(?P<last>{_DAY}){_TH})?"
 _END = r"(?![0-9A-Za-z%]|[.,:/-][0-9])"
 _YEAR = rf"(?:(?:,? |-)(?P<year>[12][0-9]{{3}}){_END})?"
-_HALF_DAY = r"(?: ?(?P<half>[AaPp])(?:\. ?[Mm]\b\.?|[Mm]\b))"
-_HOUR = "(?P<hour>2[0-4]|[01]?[0-9])"
 _SLASHED = "([0-9]{1,2})/([0-9]{1,2})"
+_WEEKDAY = r"\b(?-i:(?:Mon|Tues?|Wed|Thu|Thurs?|Fri|Sat|Sun)\.?|[A-Za-z]{3,6}day),? \(?"
+_DATED = (
+    r"\b(?:date|dated|deadline|dob|born|birthday|starts?|starting|begins?|ends?|effective|opens|"
+    r"closes|arrives?|arriving|ships|delivery|posted|thru|as of|(?:scheduled|set|booked) for|"
+    r"(?:moved|rescheduled|postponed) to)(?::| is| was)? "
+)
+_BEFORE_TIME = r",? (?:at |from |@ ?)?[0-9]{1,2}(?::[0-9]{2}| ?[ap]\.?m\b)| at (?:noon|midnight)"
+_PORTION = r" (?:of|off|price|cups?|inch|mile|hour|day|way|full)\b"
+_EXPIRY = r"\b(?:exp|expir\w+|valid (?:thru|through|until))(?: date)?(?:[.:]| is| on| in)? "
 _BEFORE_SECONDS = ("took", "takes", "lasted", "lasts", "wait", "waited", "within")
-_UNTIL = r"(?P<until> ?[-–] ?(?=[0-9]))?"
 
 
 def say_date(month: int, day: int | None, written_year: str = "") -> str | None:
@@ -68,6 +76,10 @@ def _without_year(found: Match) -> str | None:
     before, after = word_before(found).lower(), word_after(found)
     month, day = int(found[1]), int(found[2])
     odd = _is_odd_fraction(month, day) and not re.search("(?i)multipl|divid", text_before(found))
+    marked = follows(found, f"{_WEEKDAY}|{_DATED}") or precedes(found, _BEFORE_TIME)
+    padded = found[1].startswith("0") or found[2].startswith("0")
+    if (marked or padded) and not precedes(found, _PORTION) and found[0] != "24/7":
+        return say_date(month, day) or say_date(day, month)
     timed = before in ("on", "due", "until", "since", "before")
     if not (timed or (odd and before in ("by", "after"))):
         return None
@@ -78,20 +90,45 @@ def _without_year(found: Match) -> str | None:
     return say_date(month, day)
 
 
+def _month_and_year(found: Match) -> str | None:
+    """A card's expiry. Its "27" is a plain number, which is right for a day or for a year."""
+    month = say_date(int(found[1]), None)
+    if len(found[2]) == 4:
+        return month and f"{month} {year(int(found[2]))}"
+    yearly = int(found[2]) > 31 or (int(found[2]) > 20 and len(found[1]) == 2)
+    if yearly and follows(found, _EXPIRY):
+        return month and f"{month} {cardinal(int(found[2]))}"
+    return say_date(int(found[1]), int(found[2])) if follows(found, _EXPIRY) else None
+
+
+def _unsure(found: Match) -> str | None:
+    """What is odd as a fraction and has no sign of a date is said as it is written."""
+    top, bottom = int(found[1]), int(found[2])
+    if not (_is_odd_fraction(top, bottom) and say_date(top, bottom)) or is_counted(found):
+        return None
+    summed = found.string.count(f"/{bottom}") > 1 or re.search("(?i)multipl|divid|=", found.string)
+    if summed or precedes(found, _PORTION):
+        return None
+    return f"{cardinal(top)} slash {cardinal(bottom)}"
+
+
 def _span_without_year(found: Match) -> str | None:
     """Both ends are dates or neither is. Over the same number, they are as likely two scores."""
     first, last = (int(found[1]), int(found[2])), (int(found[4]), int(found[5]))
     if first[1] == last[1] or not (_is_odd_fraction(*first) or _is_odd_fraction(*last)):
         return None
     start, end = say_date(*first), say_date(*last)
-    return start and end and f"{start} {found[3]} {end}"
+    return start and end and f"{start} {found[3] or 'to'} {end}"
 
 
 def _month(found: Match) -> str | None:
     """The month's name, unless it is as likely a verb: "they march 20 miles"."""
     written = found["month"] or found["short"]
     if written in ("may", "march", "mar", "dec", "sep") and not found["year"]:
-        return None
+        timed = follows(found, r"\b(?:on|by|until|till|due|since|from|before|after|\w+day,?) ")
+        ordered = re.search("[0-9](?:st|nd|rd|th)", found[0]) and not word_after(found)
+        if is_counted(found) or not (timed or ordered or written in ("dec", "sep")):
+            return None
     return MONTHS.get(written.lower(), written.lower())
 
 
@@ -107,25 +144,6 @@ def _day_first(found: Match) -> str | None:
     until = f"to the {ordinal(int(found['last']))}" if found["last"] else ""
     day = ordinal(int(found["day"]))
     return month and f"{article} {day} {until} of {month} {_year(found['year'])}"
-
-
-def _time(found: Match) -> str:
-    parts = found.groupdict()
-    hour, minute = int(found["hour"]), int(parts.get("minute") or 0)
-    half, second = parts.get("half"), int(parts.get("second") or 0)
-    words = [cardinal(hour)]
-    if minute:
-        words.append(pair(minute))
-    elif not half and word_after(found) != "o'clock":
-        words = ["midnight"] if hour == 0 else [*words, "o'clock" if hour <= 12 else "hundred"]
-    if second:
-        words.append(f"and {cardinal(second)} {'second' if second == 1 else 'seconds'}")
-    return " ".join([*words, spell(f"{half}m") if half else "", "to" if found["until"] else ""])
-
-
-def _first_hour(found: Match) -> str:
-    between = word_before(found).lower() == "between"
-    return f"{cardinal(int(found['hour']))} {'and' if between else 'to'}"
 
 
 def _is_seconds(found: Match) -> bool:
@@ -154,16 +172,12 @@ def _decade(found: Match) -> str | None:
 RULES: list[Rule] = [
     (r"([12][0-9]{3})([-/.])([0-9]{1,2})\2([0-9]{1,2})(?:(T)(?=[0-9])|" + _END + ")", _year_first),
     (r"([0-9]{1,2})([-/.])([0-9]{1,2})\2([0-9]{4}|[0-9]{2})" + _END, _year_last),
-    (f"{_SLASHED} (to|through|until) {_SLASHED}{_END}", _span_without_year),
+    (f"{_SLASHED}(?: (to|through|until) | ?[-–] ?){_SLASHED}{_END}", _span_without_year),
+    ("([0-9]{1,2})/((?:19|20)(?!00)[0-9]{2}|[0-9]{2})" + _END, _month_and_year),
     (_SLASHED + _END, _without_year),
+    (_SLASHED + _END, _unsure),
     (rf"\b{_MONTH} {_DAYS}{_END}{_YEAR}", _month_first),
     (rf"{_DAYS}(?: of |[ -]){_MONTH}(?! {_DAY}\b){_YEAR}", _day_first),
-    (
-        rf"{_HOUR}:(?P<minute>[0-5][0-9])(?::(?P<second>[0-5][0-9]))?(?![0-9]){_HALF_DAY}?{_UNTIL}",
-        _time,
-    ),
-    (rf"{_HOUR}(?:\.(?P<minute>[0-5][0-9]))?{_HALF_DAY}{_UNTIL}", _time),
-    (rf"{_HOUR} ?[-–] ?(?=[0-9]{{1,2}}(?::[0-5][0-9]|(?:\.[0-5][0-9])?{_HALF_DAY}))", _first_hour),
     (r"'?([0-9]{1,3}0|[0-9]{1,4}(?='))'?[sS]\b", _decade),
     (r"'(0[0-9])\b", lambda found: pair(int(found[1]))),
 ]

@@ -30,9 +30,10 @@ _PRICED = word_set(
 
 _START = r"(?:(?<![A-Za-z])|(?=\$))"  # The letters of any other dollar are said by name.
 _SIGN = "|".join(sign.replace("$", r"\$") for sign in (*_CURRENCIES, *_CODES))
-_SCALE = rf"(?i:(?:[ -]?(?:thousand|million|billion|trillion|bn)|{'|'.join(_SCALES)})\b)"
+_APART = r" (?:[kmb]|mn|tn)(?![-'&]|\.\w)"  # "$40 M", but not "$5 B&B" or "$3 M-class".
+_SCALE = rf"(?i:(?:[ -]?(?:thousand|million|billion|trillion|bn)|{'|'.join(_SCALES)}|{_APART})\b)"
 _NAMED = r"(?:[ -](?:dollar|pound|euro)s?\b)?"  # As in "$5 dollars".
-_DECIMAL_COMMA = "[0-9]+,[0-9]{2}(?![0-9])"
+_DECIMAL_COMMA = "[0-9]+,[0-9]{2}(?![0-9]|,[0-9])"
 _AMOUNT = rf"(?P<amount>{_DECIMAL_COMMA}|{NUMBER})(?P<scale>{_SCALE})?"
 _RANGE = rf"(?:(?:[-–]| [-–] (?=[$£€]))[$£€]?(?P<high>{NUMBER})(?P<high_scale>{_SCALE})?)?"
 
@@ -42,13 +43,15 @@ def _money(found: Match) -> str:
     names = _CURRENCIES[_CODES.get(found["sign"], found["sign"])].split()
     one, many, *small = (name.replace("_", " ") for name in names)
     amount = re.sub(",(?=[0-9]{2}$)", ".", found["amount"])
-    words = _scaled(amount, found["scale"])
+    ends = [(amount, found["scale"])]
     if parts.get("high"):
-        words += " to " + _scaled(found["high"], found["high_scale"])
-    whole, _, cents = amount.partition(".")
-    if small and len(cents) == 2 and not (found["scale"] or parts.get("high")):
-        words = _with_cents(decimal(whole or "0"), int(cents), (one, many), small)
+        ends.append((found["high"], found["high_scale"]))
+    in_cents = any(re.search(r"\.[0-9]{2}$", number) for number, _ in ends)
+    exact = all(re.fullmatch(r"[0-9,]*(?:\.[0-9]{2})?", number) for number, _ in ends)
+    if small and in_cents and exact and not any(scale for _, scale in ends):
+        words = " to ".join(_with_cents(number, (one, many), small) for number, _ in ends)
     else:
+        words = " to ".join(_scaled(number, scale) for number, scale in ends)
         words += f" {one if words == 'one' or _is_attribute(found) else many}"
     return f"minus {words}" if parts.get("minus") else words
 
@@ -58,7 +61,9 @@ def _scaled(amount: str, scale: str | None) -> str:
     return f"{decimal(amount)} {_SCALES.get(name, name)}".strip()
 
 
-def _with_cents(whole: str, cents: int, unit: tuple[str, str], small: list[str]) -> str:
+def _with_cents(amount: str, unit: tuple[str, str], small: list[str]) -> str:
+    written, _, hundredths = amount.partition(".")
+    whole, cents = decimal(written or "0"), int(hundredths or 0)
     large, rest = f"{whole} {unit[whole != 'one']}", f"{cardinal(cents)} {small[cents != 1]}"
     if not cents:
         return large

@@ -3,7 +3,7 @@
 import re
 
 from unitsel.text.en.calendar import is_month
-from unitsel.text.en.measures import starts_with_unit
+from unitsel.text.en.kinds.measures import starts_with_unit
 from unitsel.text.en.rules import Match, text_after, word_after, word_before, word_set
 
 _BEFORE_YEAR = word_set("the in since until till year circa c. ad a.d. during")
@@ -27,6 +27,11 @@ def is_counted(found: Match) -> bool:
     plural = noun.islower() and noun.endswith("s") and noun not in _UNCOUNTED and noun[-2:] != "ss"
     irregular = noun in ("people", "men", "women", "children", "feet", "percent", "million")
     return plural or irregular or starts_with_unit(found)
+
+
+def is_tallied(found: Match) -> bool:
+    """Whether what follows is surely counted or measured, and no verb that ends in s."""
+    return word_after(found) in _TALLIED or starts_with_unit(found)
 
 
 def is_year(written: str, found: Match) -> bool:

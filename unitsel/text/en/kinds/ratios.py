@@ -1,0 +1,70 @@
+"""Numbers with a slash or a colon that are no fraction, date or time: scores, steps and verses."""
+
+import re
+
+from unitsel.text.en.kinds.years import is_counted, is_tallied
+from unitsel.text.en.numbers import WHOLE, cardinal, decimal
+from unitsel.text.en.rules import Match, Rule, follows, is_near, label_before, precedes, word_set
+
+_SERIES = word_set(
+    "step page part question slide episode attempt try retry round lap level stage item file task "
+    "track chapter lesson day week epoch batch test photo image message phase set game job"
+)
+_SCORING = (
+    "rat(?:e|ed|es|ing)|scor(?:e|ed|es|ing)|grade[ds]?|marks?|stars?|review|quiz|exam|passed|"
+    "correct|solid"
+)
+_PORTION = r" (?:of|cups?|(?:tea|table)spoons?|inch(?:es)?|full|off|price)\b"
+_MIXING = "ratios?|dilut\\w+|mix\\w*|scale|odds|proportions?|aspect|split|parts|solution|leverage"
+_BOOKS = (
+    r"\b(?:Genesis|Exodus|Leviticus|Numbers|Deuteronomy|Joshua|Judges|Ruth|Samuel|Kings|Chronicles|"
+    r"Ezra|Nehemiah|Esther|Job|Psalms?|Proverbs|Ecclesiastes|Isaiah|Jeremiah|Lamentations|Ezekiel|"
+    r"Daniel|Hosea|Joel|Amos|Jonah|Micah|Zechariah|Malachi|Matthew|Mark|Luke|John|Acts|Romans|"
+    r"Corinthians|Galatians|Ephesians|Philippians|Colossians|Thessalonians|Timothy|Titus|Hebrews|"
+    r"James|Peter|Revelation|Quran|Surah?) "
+)
+_NO_HALF_DAY = r"(?![0-9]|[:.][0-9]| ?[AaPp]\.?[Mm]\b)"
+
+
+def _out_of(found: Match) -> str | None:
+    part, whole = float(found[1]), int(found[2])
+    if part > whole or re.match("0[0-9]", found[1]) or precedes(found, _PORTION):
+        return None
+    if is_tallied(found) and not precedes(found, " (?:points|votes|steps|pages)"):
+        return None
+    if label_before(found) in _SERIES and not follows(found, r"\b(?:the|a|last|next|this) \w+ "):
+        return f"{decimal(found[1])} of {cardinal(whole)}"
+    dated = follows(found, r"(?:\b(?:on|due|by|until|since|from|before|after)|day,?) \(?")
+    on_scale = whole in (10, 100) or "." in found[1] or (part == whole and whole not in (20, 50))
+    scored = is_near(found, _SCORING) or follows(
+        found, r"\b(?:got|gave|give|gets)(?: it)?(?: an?)? "
+    )
+    if dated or found[0] == "9/11" or follows(found, "[0-9] |[=+] ?"):
+        return None
+    counted = is_counted(found) and whole > 4
+    return (
+        f"{decimal(found[1])} out of {cardinal(whole)}" if on_scale or scored or counted else None
+    )
+
+
+def _verse(found: Match) -> str | None:
+    last = f"to {cardinal(int(found[3]))}" if found[3] else ""
+    words = f"{cardinal(int(found[1]))} {cardinal(int(found[2]))} {last}"
+    return words if follows(found, f"(?-i:{_BOOKS})") else None
+
+
+def _ratio(found: Match) -> str | None:
+    """Numbers that could be a time, if the words are of mixing or they make up a hundred."""
+    numbers = found[0].split(":")
+    timed = follows(found, r"\b(?:at|by|until|from|for|before|after) ") and len(numbers[1]) == 2
+    shares = sum(map(int, numbers)) == 100 and len(numbers) == 2
+    if shares or (is_near(found, _MIXING) and not timed):
+        return " to ".join(map(decimal, numbers))
+    return None
+
+
+RULES: list[Rule] = [
+    (rf"([0-9]{{1,4}}(?:\.[0-9]{{1,2}})?)/([1-9][0-9]{{0,3}}){WHOLE}(?![A-Za-z-])", _out_of),
+    (rf"([0-9]{{1,3}}):([1-9][0-9]{{0,2}})(?:[-–]([0-9]{{1,3}}))?{_NO_HALF_DAY}", _verse),
+    (rf"[1-9][0-9]{{0,2}}(?::[1-9][0-9]{{0,2}})+{_NO_HALF_DAY}(?!,[0-9])", _ratio),
+]

@@ -1,0 +1,121 @@
+"""Plain text as tokens, with the boundaries that its lines show."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from unitsel.text.characters import clean
+from unitsel.text.language import CLOSERS, OPENERS, Language
+from unitsel.text.pasted import mended
+from unitsel.text.tokens import Token, is_wrapped, pieces
+from unitsel.text.utterance import Boundary
+
+_BULLET = r"[-*|]|•.*|\|.*|[0-9]{1,2}[.)]"
+_HEADING = "#{1,6}"
+_FENCE = r"(?:'''|~~~)[\w+#-]*"  # Backticks have been made plain.
+_QUOTE_MARKS = r"^>+(?![0-9=])"
+_RULE = re.compile(r"(?<![\w+])(?:[-=+]{4,}|\+-\+|#{4,}|/{4,})|={3,}")
+_LEAST_WRAPPING_WIDTH = 56  # Characters. A line that had room for the next word was not wrapped.
+
+
+@dataclass(slots=True)
+class _Line:
+    """What has been seen of a line.
+
+    Attributes:
+        opens: Whether it starts a sentence or an item, rather than going on from the line above.
+        first, last: Its outer tokens so far.
+        heading, ruled: Whether it starts with the marks of a Markdown heading, or with a rule.
+    """
+
+    opens: bool = True
+    first: str = ""
+    last: str = ""
+    words: int = 0
+    width: int = 0
+    heading: bool = False
+    ruled: bool = False
+
+    def add(self, text: str) -> None:
+        self.first, self.last = self.first or text, text
+        self.words += 1
+        self.width += len(text) + 1
+
+    def stands_alone(self, following: str, language: Language) -> bool:
+        """Whether it is a heading or an item, given the token that starts the next line."""
+        if self.heading or self.first.startswith("|"):
+            return True
+        end, start = self.last.rstrip(CLOSERS)[-1:], following.lstrip(OPENERS + "$£€")[:1]
+        if not (self.opens and (end.isalnum() or end in ("%", "°"))):
+            return False
+        if is_wrapped(self.last, following, 1) or language.runs_on(self.last, following):
+            return False
+        if start.islower():
+            return self.words <= (2 if self.first[0].isupper() else 4)
+        if start.isdigit():
+            return self.words <= 6
+        return start.isupper() and self.width + len(following) < _LEAST_WRAPPING_WIDTH
+
+
+def plain_tokens(chunks: Iterable[str], language: Language) -> Iterator[Token]:
+    """Tokens of plain text, each as soon as it is whole, however the text is cut into chunks.
+
+    A blank line ends a paragraph. A sentence ends before a bullet or a rule, and on both sides of
+    a heading or of a short line that stands alone. The marks of all these are not spoken.
+    """
+    line, line_ends = _Line(), 0
+    for count, text in _unquoted(chunks, language):
+        line_ends += count
+        if line.words and line_ends > 1:
+            yield Token("", Boundary.PARAGRAPH, closes=True)
+            line = _Line()
+        if not text:
+            continue
+        joined = is_wrapped(line.last, text, line_ends)
+        if line_ends or not line.words:
+            heading = bool(re.fullmatch(f"{_HEADING}|{_FENCE}", text))
+            ruled = bool(_RULE.match(text))
+            marked = heading or ruled or bool(re.fullmatch(_BULLET, text))
+            parted = bool(line.words) and (marked or line.stands_alone(text, language))
+            if parted:
+                yield Token("", Boundary.SENTENCE, closes=True)
+            opens = parted or line.last.rstrip(CLOSERS)[-1:] in ("", *".!?:")
+            line = _Line(opens, heading=heading, ruled=ruled)
+        silent = line.heading and not (line.words and text.strip("#"))
+        if not silent:
+            yield Token(_RULE.sub("—", text) if line.ruled else text, joined=joined)
+        line.add(text)
+        line_ends = 0
+
+
+def _unquoted(chunks: Iterable[str], language: Language) -> Iterator[tuple[int, str]]:
+    """Clean pieces, without the marks that quote an e-mail, and with any "+" bullet as "-".
+
+    At the start of a line, a lone ">" or "+" waits for the next piece, which may make it a sign.
+    """
+    opening = True  # Whether nothing but quote marks has been seen on this line.
+    quoted = was_quoted = False  # Of this line, and of the one above.
+    doubtful = ""
+    for count, written in mended(pieces(chunks), language):
+        if count:
+            yield 0, doubtful.strip(">")
+            yield count, ""
+            opening, was_quoted, quoted, doubtful = True, quoted and count == 1, False, ""
+        if not (text := clean(written).strip()):
+            continue
+        if doubtful == "+":
+            yield 0, "-" if text[:2].isalpha() or text[0] in "*_'[" else "+"
+            opening = False
+        elif doubtful and text[0].isdigit():
+            yield 0, ">"
+            opening = quoted = False
+        doubtful = ""
+        if opening and (marks := re.match(_QUOTE_MARKS, text)):
+            doubtful = ">" if text == ">" and not (quoted or was_quoted) else ""
+            text, quoted = text[marks.end() :], True
+        elif opening and text == "+":
+            text, doubtful = "", "+"
+        if text:
+            yield 0, text
+            opening = False
+    yield 0, doubtful.strip(">")
