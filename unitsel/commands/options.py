@@ -10,11 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 from unitsel.errors import ConfigError, InputError, UnitselWarning
 from unitsel.files import StrPath
-from unitsel.formats.textfile import stream_text
-from unitsel.outputs import Kind, guard_outputs
 from unitsel.text.markup import MARKUPS, markup_of_file
 
 if TYPE_CHECKING:
+    from unitsel.outputs import Kind
     from unitsel.voice import Voice
 
 
@@ -45,6 +44,8 @@ def text_from(args: Namespace) -> Iterable[str]:
         return _file_chunks(args.file)
     if sys.stdin is None or (args.file is None and sys.stdin.isatty()):
         raise InputError("no text; give it as an argument, with -f FILE or on standard input")
+    from unitsel.formats.textfile import stream_text
+
     return stream_text(sys.stdin.buffer, "standard input")
 
 
@@ -53,8 +54,10 @@ def add_force(parser: ArgumentParser) -> None:
     parser.add_argument("--force", action="store_true", help="replace whatever is at the output")
 
 
-def guard_speaking(args: Namespace, *outputs: tuple[StrPath, Kind]) -> None:
+def guard_speaking(args: Namespace, *outputs: tuple[StrPath, "Kind"]) -> None:
     """Guard the outputs of a command that has ``add_text``, ``add_speaking`` and ``add_force``."""
+    from unitsel.outputs import guard_outputs
+
     source = getattr(args, "labels", None) or args.file
     if args.text is None and source in (None, "-") and sys.stdin is not None:
         with suppress(OSError):  # It has no descriptor.
@@ -116,5 +119,7 @@ def positive(text: str) -> int:
 
 
 def _file_chunks(name: str) -> Iterator[str]:
+    from unitsel.formats.textfile import stream_text
+
     with Path(name).open("rb") as file:
         yield from stream_text(file, name)

@@ -1,5 +1,7 @@
 """``unitsel words``: the words of a text as they will be spoken, a sentence a line."""
 
+import atexit
+import gc
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from contextlib import ExitStack
@@ -28,6 +30,7 @@ def run(args: Namespace) -> int:
 
 def read_sentences(args: Namespace) -> Iterator[tuple[Word, ...]]:
     """The words of each sentence that ``configure`` asked for."""
+    _collect_seldom()
     with ExitStack() as stack:
         if args.voice is None or _speaks_built_in_english(args.voice):
             frontend = create_frontend(args.language or "en", lexicon=args.lexicon)
@@ -37,6 +40,12 @@ def read_sentences(args: Namespace) -> Iterator[tuple[Word, ...]]:
             frontend = stack.enter_context(VoiceFile(args.voice)).frontend(args.lexicon)
         sentences = frontend.sentences(text_from(args), markup=markup_from(args))
         yield from (sentence.words for sentence in sentences if sentence.words)
+
+
+def _collect_seldom() -> None:
+    """Most of a short run goes on importing, which makes many objects and hardly any garbage."""
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
 
 
 def _speaks_built_in_english(voice: str) -> bool:

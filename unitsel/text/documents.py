@@ -8,7 +8,7 @@ from html.parser import HTMLParser
 from unitsel.errors import InputError, UnitselWarning
 from unitsel.text.language import Language
 from unitsel.text.markup import whole_text
-from unitsel.text.pasted import SUPERSCRIPTS, without_notes
+from unitsel.text.pasted import SUPERSCRIPTS, without_colours, without_notes
 from unitsel.text.tokens import Token, running_tokens
 from unitsel.text.utterance import Boundary
 
@@ -22,7 +22,7 @@ _LINES = "li dt dd tr caption figcaption summary div br address legend option"
 _BOUNDARIES = dict.fromkeys(_PARAGRAPHS.split(), Boundary.PARAGRAPH)
 _BOUNDARIES |= dict.fromkeys(_LINES.split(), Boundary.SENTENCE)
 _PARTING = ("img", "button", "label", "input", "select", "textarea")
-_UNSPOKEN = ("title", "script", "style", "template", "noscript", "svg", "iframe", "rt", "rp", "pre")
+_UNSPOKEN = ("title", "script", "style", "template", "noscript", "svg", "iframe", "pre")
 _VOID = (
     "area",
     "base",
@@ -43,7 +43,7 @@ _FRONT_MATTER = r"\A---[ \t]*\r?\n[\w-]+:.*\n(?:.*\n){0,100}?(?:---|\.\.\.)[ \t]
 
 def document_tokens(chunks: Iterable[str], markup: str, language: Language) -> Iterator[Token]:
     """Read a whole document, whose ``markup`` is "markdown" or "html"."""
-    text = whole_text(chunks, "document", MOST_CHARACTERS).removeprefix("\ufeff")
+    text = without_colours(whole_text(chunks, "document", MOST_CHARACTERS).removeprefix("\ufeff"))
     html = _rendered(text) if markup == "markdown" else text
     end = html.rfind(">") + 1  # No tag starts after this, and looking for one takes quadratic time.
     reader = _Reader(language)
@@ -54,6 +54,9 @@ def document_tokens(chunks: Iterable[str], markup: str, language: Language) -> I
         raise InputError(f"HTML, line {reader.getpos()[0]}: a declaration is malformed") from None
     if count := reader.code_blocks:
         message = f"skipped {count} block{'s' * (count > 1)} of code"
+        warnings.warn(message, UnitselWarning, stacklevel=2)
+    if reader.skipped:
+        message = f"<{reader.skipped[0]}> is never closed, so the rest of the document is skipped"
         warnings.warn(message, UnitselWarning, stacklevel=2)
     return iter(reader.tokens)
 
@@ -77,17 +80,17 @@ class _Reader(HTMLParser):
         self._text: list[str] = []
         self._number = ""  # Of the item whose text is to come.
         self._lists: list[int | None] = []  # The next number of each open list that has numbers.
-        self._skipped: list[str] = []  # The element being skipped, once for each level of itself.
+        self.skipped: list[str] = []  # The element being skipped, once for each level of itself.
         self._superscript: int | None = None  # Where in the text an open one starts.
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         attributes = {name: value or "" for name, value in attrs}
-        if self._skipped:
-            self._skipped += [tag] * (tag == self._skipped[0])
+        if self.skipped:
+            self.skipped += [tag] * (tag == self.skipped[0])
         elif tag in _UNSPOKEN or (
             _is_hidden(attributes) and tag not in _VOID + _END_MAY_BE_OMITTED
         ):
-            self._skipped.append(tag)
+            self.skipped.append(tag)
             self.code_blocks += tag == "pre"
             self._part(tag)
         else:
@@ -95,9 +98,9 @@ class _Reader(HTMLParser):
             self._open(tag, attributes)
 
     def handle_endtag(self, tag: str) -> None:
-        if self._skipped:
-            if tag == self._skipped[0]:
-                self._skipped.pop()
+        if self.skipped:
+            if tag == self.skipped[0]:
+                self.skipped.pop()
             return
         if tag == "sup" and self._superscript is not None:
             self._text[self._superscript :] = [_raised("".join(self._text[self._superscript :]))]
@@ -107,7 +110,7 @@ class _Reader(HTMLParser):
         self._part(tag)
 
     def handle_data(self, data: str) -> None:
-        if not self._skipped:
+        if not self.skipped:
             self._text.append(data)
 
     def close(self) -> None:

@@ -2,23 +2,21 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from itertools import chain
 
 from unitsel.text.characters import clean
 from unitsel.text.language import CLOSERS, OPENERS, Language
-from unitsel.text.pasted import mended
-from unitsel.text.tokens import Token, is_wrapped, pieces
+from unitsel.text.tokens import Piece, Token, is_wrapped, may_be_pasted, pieces
 from unitsel.text.utterance import Boundary
 
 _BULLET = r"[-*|]|•.*|\|.*|[0-9]{1,2}[.)]"
 _HEADING = "#{1,6}"
 _FENCE = r"(?:'''|~~~)[\w+#-]*"  # Backticks have been made plain.
 _QUOTE_MARKS = r"^>+(?![0-9=])"
-_RULE = re.compile(r"(?<![\w+])(?:[-=+]{4,}|\+-\+|#{4,}|/{4,})|={3,}")
+_RULE = r"(?<![\w+])(?:[-=+]{4,}|\+-\+|#{4,}|/{4,})|={3,}"
 _LEAST_WRAPPING_WIDTH = 56  # Characters. A line that had room for the next word was not wrapped.
 
 
-@dataclass(slots=True)
 class _Line:
     """What has been seen of a line.
 
@@ -28,13 +26,10 @@ class _Line:
         heading, ruled: Whether it starts with the marks of a Markdown heading, or with a rule.
     """
 
-    opens: bool = True
-    first: str = ""
-    last: str = ""
-    words: int = 0
-    width: int = 0
-    heading: bool = False
-    ruled: bool = False
+    def __init__(self, opens: bool = True, *, heading: bool = False, ruled: bool = False) -> None:
+        self.opens, self.heading, self.ruled = opens, heading, ruled
+        self.first = self.last = ""
+        self.words = self.width = 0
 
     def add(self, text: str) -> None:
         self.first, self.last = self.first or text, text
@@ -73,9 +68,7 @@ def plain_tokens(chunks: Iterable[str], language: Language) -> Iterator[Token]:
             continue
         joined = is_wrapped(line.last, text, line_ends)
         if line_ends or not line.words:
-            heading = bool(re.fullmatch(f"{_HEADING}|{_FENCE}", text))
-            ruled = bool(_RULE.match(text))
-            marked = heading or ruled or bool(re.fullmatch(_BULLET, text))
+            heading, ruled, marked = _opening_marks(text)
             parted = bool(line.words) and (marked or line.stands_alone(text, language))
             if parted:
                 yield Token("", Boundary.SENTENCE, closes=True)
@@ -83,12 +76,33 @@ def plain_tokens(chunks: Iterable[str], language: Language) -> Iterator[Token]:
             line = _Line(opens, heading=heading, ruled=ruled)
         silent = line.heading and not (line.words and text.strip("#"))
         if not silent:
-            yield Token(_RULE.sub("—", text) if line.ruled else text, joined=joined)
+            yield Token(re.sub(_RULE, "—", text) if line.ruled else text, joined=joined)
         line.add(text)
         line_ends = 0
 
 
-def _unquoted(chunks: Iterable[str], language: Language) -> Iterator[tuple[int, str]]:
+def _opening_marks(text: str) -> tuple[bool, bool, bool]:
+    """Whether a line's first token marks a heading, a rule, and any of those or an item."""
+    if text[0].isalpha():
+        return False, False, False
+    heading = bool(re.fullmatch(f"{_HEADING}|{_FENCE}", text))
+    ruled = bool(re.match(_RULE, text))
+    return heading, ruled, heading or ruled or bool(re.fullmatch(_BULLET, text))
+
+
+def _mended(chunks: Iterable[str], language: Language) -> Iterator[Piece]:
+    """The pieces without what was pasted along, for which most texts need load nothing."""
+    written = pieces(chunks)
+    for piece in written:
+        if may_be_pasted(piece[1]):
+            from unitsel.text.pasted import mended
+
+            yield from mended(chain([piece], written), language)
+            return
+        yield piece
+
+
+def _unquoted(chunks: Iterable[str], language: Language) -> Iterator[Piece]:
     """Clean pieces, without the marks that quote an e-mail, and with any "+" bullet as "-".
 
     At the start of a line, a lone ">" or "+" waits for the next piece, which may make it a sign.
@@ -96,7 +110,7 @@ def _unquoted(chunks: Iterable[str], language: Language) -> Iterator[tuple[int, 
     opening = True  # Whether nothing but quote marks has been seen on this line.
     quoted = was_quoted = False  # Of this line, and of the one above.
     doubtful = ""
-    for count, written in mended(pieces(chunks), language):
+    for count, written in _mended(chunks, language):
         if count:
             yield 0, doubtful.strip(">")
             yield count, ""
@@ -110,7 +124,7 @@ def _unquoted(chunks: Iterable[str], language: Language) -> Iterator[tuple[int, 
             yield 0, ">"
             opening = quoted = False
         doubtful = ""
-        if opening and (marks := re.match(_QUOTE_MARKS, text)):
+        if opening and text[0] == ">" and (marks := re.match(_QUOTE_MARKS, text)):
             doubtful = ">" if text == ">" and not (quoted or was_quoted) else ""
             text, quoted = text[marks.end() :], True
         elif opening and text == "+":

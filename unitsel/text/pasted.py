@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 
 from unitsel.text.language import Language
-from unitsel.text.tokens import Piece, pieces
+from unitsel.text.tokens import Piece, ends_in_hyphen, may_be_pasted, pieces
 
 _MOST_HELD = 2000  # Characters that may wait for the end of a tag or of a link's address.
 _MOST_BRACKETED = 300  # Characters that may wait for the end of a link's text.
@@ -24,6 +24,7 @@ _TAG = rf"(?<!`)</?{_TAG_NAME}(?:{_ATTRIBUTE})*\s*/?>|<!--.*?-->"
 _OPEN_TAG = rf"<{_TAG_NAME}(?:\s[^<>]*)?$|<!--(?!.*-->)"
 _BRACKETED = r"\[((?:[^\[\]]|\[[^\[\]]*\])*)\]"
 _LINK = rf"(?<![\w`])!?{_BRACKETED}(?:\((?:[^()]|\([^()]*\))*\)|(?<=[A-Za-z]{{2}}\])\[[\w -]*\])"
+_BOLD = r"(?<![^\s(\"])\*\*(?=[^\s*])|(?<=[^\s*'`])\*\*(?![\w*(-])"  # Not "2**8" or "****4417".
 _CHECKBOX = r"(?<!\S)\[[ xX]\](?!\S)"
 _ENTITY = r"&(?:[A-Za-z][A-Za-z0-9]{1,30}|#[0-9]{1,7}|#[xX][0-9A-Fa-f]{1,6});"
 
@@ -54,11 +55,9 @@ def mended(written: Iterable[Piece], language: Language) -> Iterator[Piece]:
         if held.endswith("\n\n"):
             yield from _released(held, language)
             held = ""
-        if "\x1b" in text:
-            text = re.sub(_TERMINAL, "", text)
-        if not text:
+        if not (text := without_colours(text)):
             continue
-        if not held and not _may_be_pasted(text):
+        if not held and not may_be_pasted(text):
             yield 0, text
             continue
         held += text if held[-1:] in ("", "\n") else f" {text}"
@@ -69,8 +68,15 @@ def mended(written: Iterable[Piece], language: Language) -> Iterator[Piece]:
         yield from _released(held, language)
 
 
+def without_colours(text: str) -> str:
+    """A text without a terminal's escape sequences."""
+    return re.sub(_TERMINAL, "", text) if "\x1b" in text else text
+
+
 def without_markup(text: str) -> str:
-    """A text with the words of its Markdown links, no common HTML tags, and no entities."""
+    """A text with the words of its Markdown links, and no bold marks, common tags or entities."""
+    if "**" in text:
+        text = re.sub(_BOLD, "", text)
     if "]" in text:
         for _ in range(2):  # A link's text may be an image.
             text = re.sub(_LINK, r"\1", text)
@@ -108,10 +114,6 @@ def without_notes(text: str, language: Language) -> str:
     return text
 
 
-def _may_be_pasted(text: str) -> bool:
-    return not text.isalpha() and (_ends_in_hyphen(text) or any(c in text for c in "<[&¹²³⁴⁵⁶⁷⁸⁹"))
-
-
 def _is_unfinished(held: str) -> bool:
     if len(held) > _MOST_HELD:
         return False
@@ -119,11 +121,7 @@ def _is_unfinished(held: str) -> bool:
     _, link, address = held.rpartition("](")
     in_address = bool(link) and address.count(")") <= address.count("(")
     in_tag = "<" in held and re.search(_OPEN_TAG, held, re.DOTALL)
-    return in_brackets or in_address or bool(in_tag) or _ends_in_hyphen(held)
-
-
-def _ends_in_hyphen(text: str) -> bool:
-    return text[-1] in "-‐\xad" and text[-2:-1].isalpha()
+    return in_brackets or in_address or bool(in_tag) or ends_in_hyphen(held)
 
 
 def _released(held: str, language: Language) -> Iterator[Piece]:

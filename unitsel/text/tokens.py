@@ -107,6 +107,17 @@ def pieces(chunks: Iterable[str]) -> Iterator[Piece]:
         tail = text[held:]
 
 
+def may_be_pasted(text: str) -> bool:
+    """Whether a piece may have markup, a footnote's mark, or the first half of a broken word."""
+    signs = "<[&*\x1b¹²³⁴⁵⁶⁷⁸⁹"
+    return not text.isalpha() and (ends_in_hyphen(text) or any(sign in text for sign in signs))
+
+
+def ends_in_hyphen(text: str) -> bool:
+    """Whether a text ends with a letter and a hyphen, which may be a soft one."""
+    return text.endswith(("-", "‐", "\xad")) and text[-2:-1].isalpha()
+
+
 def is_wrapped(last: str, text: str, line_ends: int) -> bool:
     """Whether a line breaks off in a script that has no spaces, where it may break anywhere."""
     ends = last[-1:] + text[0]

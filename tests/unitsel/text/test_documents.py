@@ -11,6 +11,7 @@ from unitsel.text.utterance import Boundary
     [
         ("Title\n===\nSome *bold* wo**rd**s\nWrapped", ["title", "some bold words wrapped"]),
         ("* red\n  * dark\n* [ ] tan", ["red", "dark", "tan"]),
+        ("\x1b[32mPassed\x1b[0m", ["passed"]),
         ("3. mix\n3. bake", ["three, mix", "four, bake"]),
         (
             "Part | Count\n--- | ---\nNut | 1\nBolt | 000",
@@ -49,6 +50,11 @@ def test_code_is_skipped_with_one_warning(sentences):
     with pytest.warns(UnitselWarning, match="skipped 2 blocks of code") as caught:
         assert sentences("Run\n```\na\n```\nor\n\n    b\n", markup="markdown") == ["run", "or"]
     assert len(caught) == 1
+
+
+def test_an_unclosed_element_does_not_hide_the_rest_in_silence(sentences):
+    with pytest.warns(UnitselWarning, match="<template> is never closed"):
+        assert sentences("Use a <template> here", markup="markdown") == ["use a"]
 
 
 def test_refusals(sentences):

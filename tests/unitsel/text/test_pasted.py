@@ -12,6 +12,7 @@ import pytest
         ('<a href="x y"\nclass=z>Link</a> and <EM>this</EM>', ["link and this"]),
         ("one<br>two<p>three</p><!-- not this -->", ["one", "two", "three"]),
         ("10<sup>6</sup> H<sub>2</sub>O", ["ten to the power of six h two o"]),
+        ("**Time left:** **5m**, or **2** kg", ["time left, five minutes, or two kilograms"]),
         ("the `<b>` tag", ["the b tag"]),
         ("if x <b and y> 3", ["if x less than b and y greater than three"]),
         ("Tom &amp; Ann&#39;s&nbsp;2 &lt; 3", ["tom and ann's two less than three"]),

@@ -31,7 +31,8 @@ ALWAYS = table("""
     appts appointments, yoy year over year, qoq quarter over quarter, ytd year to date,
     b/c because, msg message, msgs messages, amt amount, pmt payment, txn transaction, mtg meeting,
     tmrw tomorrow, ppl people, incl including, excl excluding, hrs hours, mins minutes,
-    secs seconds, wks weeks, yrs years, pkg package, precip precipitation
+    secs seconds, wks weeks, yrs years, pkg package, precip precipitation, utd united,
+    y/y year over year, q/q quarter over quarter, ctrl control, cmd command
 """)
 # Before a name.
 TITLES = table("""
@@ -50,7 +51,12 @@ LABELS = table("""
     chap chapter, fig figure, figs figures, sec section, art article, eq equation, op opus,
     apt apartment, ste suite, rm room, ext extension, tel telephone, c circa, ca circa, v version,
     ver version, est established, para paragraph, ref reference, rte route, max maximum,
-    min minimum, exp expires
+    min minimum, exp expires, cor corinthians, rom romans, prov proverbs
+""")
+# After "per".
+_UNITS = table("""
+    lb pound, oz ounce, kg kilogram, km kilometer, mi mile, gal gallon, sec second, min minute,
+    hr hour, wk week, mo month, yr year, kwh kilowatt hour, gb gigabyte
 """)
 # After a town, or wherever the sentence goes on after the stop.
 STATES = table("""
@@ -91,6 +97,10 @@ def _expansion(found: Match, after: str, stop: bool) -> str | None:
     """What one word stands for, judged by the word before it and the text after any stop."""
     written, before = found[0], word_before(found)
     word, following = written.lower(), after.lstrip()
+    if word == "etc" and text_before(found).endswith("/") and after[:1] == "/":  # A folder.
+        return "E T C"
+    if before == "per" and word in _UNITS:
+        return _UNITS[word]
     if word in ALWAYS:
         return (
             None
@@ -100,6 +110,8 @@ def _expansion(found: Match, after: str, stop: bool) -> str | None:
     if word in LABELS and following[:1].isdigit() and not (written.isupper() and len(word) == 1):
         bare = word in ("pp", "vol", "exp") or (written == "v" and after[0].isdigit())
         return LABELS[word] if bare or (stop and is_label(before, written)) else None
+    if written in ("b", "d") and stop and re.match(" [12][0-9]{3}", after):
+        return "born" if written == "b" else "died"
     if written == "MoM":
         return "month over month"
     if (before, written) == ("et", "al"):

@@ -74,6 +74,7 @@ def say_short(found: Match, following: str, stop: bool) -> str | None:
     after = word_after(found).lower()
     complete = not after or after in _PARTS_OF_DAY or CLASS_OF.get(after) in ("in", "prp")
     timed = complete and before in (_BEFORE_MONTH if word in MONTHS else _BEFORE_DAY)
+    timed |= word in DAYS and bool(re.search("(?i)[0-9] ?[ap]m $", text_before(found)))
     after_name = re.search(r"\w,? [A-Z][a-z]+ $", text_before(found))
     alone = word in _PARTS_OF_NAMES and not (named or after_name)
     return NAMES[word] if dated or listed or inside or timed or alone else None

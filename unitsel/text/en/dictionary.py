@@ -3,7 +3,7 @@
 import sqlite3
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, lru_cache
 from itertools import groupby
 from pathlib import Path
 
@@ -20,8 +20,7 @@ def lookup(word: str) -> list[Entry]:
     """The entries of a word in lower case."""
     if own := own_entries(word):
         return own
-    (last,) = _database().execute("SELECT max(id) FROM word_phonemes").fetchone()
-    near = bisect_left(range(last), word, key=_word_at)
+    near = bisect_left(range(_last_row()), word, key=_word_at)
     query = f"{_ROWS} WHERE id BETWEEN ? AND ? AND word = ? ORDER BY id"
     return _converted(_database().execute(query, (near - _DISORDER, near + _DISORDER, word)))
 
@@ -43,6 +42,12 @@ def entries() -> Iterator[Entry]:
         yield from own_entries(word)
 
 
+@cache
+def _last_row() -> int:
+    return _database().execute("SELECT max(id) FROM word_phonemes").fetchone()[0]
+
+
+@lru_cache(maxsize=4096)  # Every search starts with the same few rows.
 def _word_at(row: int) -> str:
     query = f"{_ROWS} WHERE id >= ? AND instr(word, '.') = 0 LIMIT 1"  # Those are out of order.
     return _database().execute(query, (row,)).fetchone()[0]

@@ -8,7 +8,6 @@ from unitsel.text.en import dictionary, function_words, grammar, phones
 from unitsel.text.en.function_words import BEFORE_VOWEL, STRONG_FORMS, WEAK_FORMS
 from unitsel.text.en.homographs import model as homographs
 from unitsel.text.en.normaliser import normalise
-from unitsel.text.en.sentences import ends_sentence, runs_on
 from unitsel.text.en.spelling import fold
 from unitsel.text.language import Item, Kind, Language, Reading
 from unitsel.text.lexicon import Lexicon
@@ -47,7 +46,8 @@ class English(Language):
     def preload(self) -> None:
         from unitsel.text.en.homographs.tagger import tag
 
-        import_module("unitsel.text.en.homographs.features")
+        for name in ("homographs.features", "kinds", "letters", "sentences", "symbols"):
+            import_module(f"unitsel.text.en.{name}")
         tag([])
 
     def parse(self, notation: str) -> Pronunciation:
@@ -59,9 +59,15 @@ class English(Language):
         return phones.parse(f"/{broadened(ipa)}/")
 
     def runs_on(self, before: str, after: str) -> bool:
+        from unitsel.text.en.sentences import runs_on
+
         return runs_on(before, after)
 
     def ends_sentence(self, before: str, token: str, after: str) -> bool:
+        if token[-1:].isalnum():
+            return False
+        from unitsel.text.en.sentences import ends_sentence
+
         return ends_sentence(before, token, after)
 
     def joint(self, before: str, after: str) -> int:

@@ -10,11 +10,8 @@ from collections.abc import Callable, Iterable
 
 from unitsel.text.characters import is_punctuation
 from unitsel.text.en import phones
-from unitsel.text.en.grouping import regroup
-from unitsel.text.en.kinds import rules_for
 from unitsel.text.en.rules import Match
 from unitsel.text.en.spelling import WORD, Speller, fold
-from unitsel.text.en.symbols import say_symbol
 from unitsel.text.language import Item, Kind, items_of, listed_token, punctuation
 from unitsel.text.lexicon import Lexicon
 
@@ -25,9 +22,13 @@ _Compiled = tuple[re.Pattern[str], Callable[[Match], str | None]]
 
 def normalise(text: str, lexicon: Lexicon) -> list[Item]:
     """The words and punctuation of a sentence, or of a part of one."""
-    text = regroup(text)
+    rules: list[_Compiled] = []
+    if not _is_plain(text):
+        from unitsel.text.en.kinds import regrouped, rules_for
+
+        text = regrouped(text)
+        rules = [(re.compile(pattern), say) for pattern, say in rules_for(text)]
     speller = Speller(lexicon, text)
-    rules = [(re.compile(pattern), say) for pattern, say in rules_for(text)]
     items: list[Item] = []
     at = 0
     while at < len(text):
@@ -43,6 +44,13 @@ def normalise(text: str, lexicon: Lexicon) -> list[Item]:
             said, at = _by_rule(text, at, rules, speller) or _by_itself(text, at, speller)
             items += said
     return items
+
+
+def _is_plain(text: str) -> bool:
+    """Whether a text is only words in lower case, so that no rule need be loaded for it."""
+    letters = text.rstrip(".!?").replace(",", "").replace("'", "").replace(" ", "")
+    compass_point = text[:2] in ("N ", "S ", "E ", "W ")
+    return letters.isalpha() and letters[1:].islower() and not compass_point
 
 
 def _by_rule(
@@ -65,15 +73,18 @@ def _by_itself(text: str, at: int, speller: Speller) -> tuple[Iterable[Item], in
         if speller.lexicon.is_users(written.removesuffix("'s")):
             return [Item(written, at)], found.end()
         words, end = speller.say(found)
-        hyphened = words == written and text.startswith("-", end)
+        hyphened = words == written and text.startswith("-", end) and text[at - 1 : at] != "-"
         if hyphened and (prefix := speller.lexicon[written + "-"]):
             return [Item(written, at, pronunciation=phones.parse(prefix[0].phones))], end
         return items_of(words, at) if words else [Item(written, at, Kind.UNSPEAKABLE)], end
     symbol = _SYMBOL.match(text, at)
     assert symbol
-    if name := say_symbol(symbol):
-        return items_of(name, at), symbol.end()
     mark = symbol[0]
+    if mark not in ".,;:!?":
+        from unitsel.text.en.symbols import say_symbol
+
+        if name := say_symbol(symbol):
+            return items_of(name, at), symbol.end()
     if mark.startswith("--") or text[max(0, at - 1) : at + 2] in (" - ", " -"):
         mark = "—"
     known = is_punctuation(mark) or mark in "®™"

@@ -8,7 +8,12 @@ from unitsel.text.en.rules import word_set
 from unitsel.text.language import CLOSERS, OPENERS
 
 _NEVER_LAST = ("mr", "mrs", "messrs", "vs", "v", "e.g", "i.e", "viz", "cf", "approx")
-_MEASURES = word_set("oz lb lbs ft in yd mi hr hrs min sec sq gal al qt pt doz")
+# Measures, and other short forms that no name follows.
+_OFTEN_LAST = word_set(
+    "oz lb lbs ft in yd mi hr hrs min mins sec secs wks yrs sq gal al qt pt doz appt appts msg "
+    "msgs mtg pkg ppl tmrw amt pmt txn yoy qoq ytd precip utd ctrl cmd"
+)
+_SHORT_ZONES = ("ET", "CT", "MT", "PT")
 _CLOSING_WORDS = word_set("it me us you them him there this all do how why")
 _OPENING_WORDS = word_set(
     "then however now yes so please here not many most nobody everyone later next today yet don't "
@@ -49,8 +54,8 @@ def _ends_after_stop(before: str, written: str, following: str) -> bool:
         return not following[:1].islower()
     if word in TITLES and written.islower() and word not in ("dr", "st", "prof", "ms", "mt"):
         return capital
-    if word in ("etc", "a.m", "p.m") or word in _MEASURES:
-        zone = following.rstrip(".,").isupper() and len(following) > 2
+    if word in ("etc", "a.m", "p.m") or word in _OFTEN_LAST:
+        zone = following in _SHORT_ZONES or (following.isupper() and len(following) > 2)
         day = following[:3].lower() in DAYS and "day" in following
         fort = written == "Ft"
         return (capital and not (zone or day or fort)) or (word == "in" and before.isalpha())

@@ -2,11 +2,8 @@
 
 import re
 import unicodedata
-from itertools import product
 
-from unitsel.text.en import initialisms, phones
 from unitsel.text.en.abbreviations import expand
-from unitsel.text.en.function_words import CLASS_OF
 from unitsel.text.en.rules import (
     Match,
     spell,
@@ -26,11 +23,14 @@ _UNACCENTED = str.maketrans(
     dict(zip("øØłŁđĐıħ", "oOlLdDih", strict=True))
     | {"ß": "ss", "æ": "ae", "Æ": "Ae", "œ": "oe", "Œ": "Oe", "þ": "th", "Þ": "Th", "ð": "th"}
 )
-_SHORT_WORDS = ("GO", "OH", "SO", "UP", "HI", "AH", "HA", "OX")
-_VOWEL = "[aeiouy]"
-_STRETCH = r"([a-z])\1\1+"
-_MOST_STRETCHES = 3
-_ENDING_IN_DOUBLE = word_set("too boo woo zoo moo all off hmm shh aww eww brr grr")
+# These are spelt in any case, since none is a word.
+INITIALISMS = word_set(
+    "abc acl aclu adhd afaik afk ai ama amd api aqi atm atv aws ceo cfo cia cio cli cpa cpi cpu "
+    "cto diy doj dui epa eps esl eta etf eu ev faa faq fyi gop gpa gpu hiv ibm icu ide idk iirc "
+    "imdb imf imho imo ios iot ip ipa ipo iq irl irs iso isp ivf kpi lte mba mfa mri nih nyc nyse "
+    "nyu ocd oem omg os otp pov psa qa rbi seo sos suv tba tsa uae ucla ufc ufo ui uk uri url usa "
+    "usb usd usda usps utc utf uuid uv ux vip xyz ymca"
+)
 
 
 def fold(text: str) -> str:
@@ -70,7 +70,9 @@ class Speller:
         if joined and len(written) == 2 and written.isupper():  # AT&T
             return spell(written), found.end()
         if len(written) == 1:
-            return self._letter(found, written)
+            from unitsel.text.en.letters import say_letter
+
+            return say_letter(found, written, self._is_shouted(found))
         if written.endswith("in") and text_after(found)[:1] == "'" and self.lexicon[written + "g"]:
             quoted = " '" in " " + text_before(found)
             return (written, found.end()) if quoted else (written + "'", found.end() + 1)
@@ -86,22 +88,25 @@ class Speller:
             words = self.word(written[:-1])
             return words + ("'s" if " " in words else "s")
         word = written.lower()
-        if word in initialisms.IN_ANY_CASE and not (written.istitle() and self.lexicon[word]):
+        listed = bool(self.lexicon[word])
+        if word in INITIALISMS and not (written.istitle() and listed):
             return spell(written)
-        if word[-1:] == "s" and word[:-1] in initialisms.IN_ANY_CASE and not self.lexicon[word]:
+        if listed and not written.isupper():
+            return written
+        from unitsel.text.en import initialisms
+
+        if not listed and word.endswith("s") and word[:-1] in INITIALISMS:
             return spell(word[:-1]) + "'s"
-        if not self.lexicon[word] and (plain := self._unstretched(word)):
+        if not listed and (plain := self._unstretched(word)):
             return plain
         if written.isupper():
-            return spell(written) if self._is_initialism(written, shouted) else word
-        if self.lexicon[written]:
-            return written
+            return (
+                spell(written) if initialisms.in_capitals(written, self.lexicon, shouted) else word
+            )
         if not (written[1:].islower() or "'" in written or len(written) == 1):  # GitHub
             parts = re.findall("[A-Z]+(?![a-z])|[A-Z]?[a-z]+", written)
             return " ".join(spell(part) if len(part) == 1 else self.word(part) for part in parts)
-        if written.islower() and "'" not in written and not self._is_inflected(written):
-            return spell(written) if _is_lower_case_initialism(written) else written
-        return written if re.search(_VOWEL, word) else spell(written)
+        return spell(written) if initialisms.in_lower_case(written, self.lexicon) else written
 
     def part_of_address(self, written: str) -> str:
         """The words for letters between the marks of an address or of a file's name."""
@@ -119,86 +124,22 @@ class Speller:
         return None
 
     def _unstretched(self, word: str) -> str | None:
-        """The listed word that "sooo" or "goood" draws out."""
-        parts = re.split(_STRETCH, word)  # The letters that are drawn out have the odd places.
-        if not 1 <= len(parts) // 2 <= _MOST_STRETCHES or len(set(word)) == 1:
+        if not any(letter * 3 in word for letter in word):
             return None
-        choices = [[part, part * 2] if at % 2 else [part] for at, part in enumerate(parts)]
-        listed = [plain for plain in map("".join, product(*choices)) if self.lexicon[plain]]
+        from unitsel.text.en.stretching import unstretched
 
-        def likeness(plain: str) -> tuple[bool, bool]:
-            return plain in _ENDING_IN_DOUBLE, bool(re.search("(?:oo|ee).|(?:ee|ll)$", plain))
-
-        return max(listed, key=likeness, default=None)
-
-    def _is_inflected(self, word: str) -> bool:
-        return word.endswith("s") and len(word) > 3 and bool(self.lexicon[word[:-1]])
-
-    def _letter(self, found: Match, letter: str) -> tuple[str, int]:
-        before, after = word_before(found), word_after(found)
-        left, right = text_before(found)[-1:], text_after(found)
-        if letter.isupper() and right[:2] == ". " and (letter != "I" or before.istitle()):
-            return letter, found.end() + 1  # An initial.
-        attached = left.isdigit() or left == "&" or right[:1].isdigit() or right[:1] == "&"
-        attached |= letter in "ai" and _is_among_letters(found)
-        if letter in "Ii" and not attached:
-            return "i", found.end()
-        if letter in "Aa" and not attached:
-            inside = letter == "A" and before[-1:].isalpha() and not self._is_shouted(found)
-            named = (inside and left != '"' and not after.istitle()) or after in ("and", "or", "is")
-            ending = not after and right[:2].strip() in ("", *".,;:)?!")
-            prefix = letter == "A" and right[:1] in ("-", "+")
-            return "A" if named or ending or prefix else "a", found.end()
-        return letter.upper(), found.end()
+        return unstretched(word, self.lexicon)
 
     def _is_shouted(self, found: Match) -> bool:
         """Whether the word stands among ordinary words in capitals."""
         if not found[0].isupper():
             return False
-        neighbours = (word_before(found).strip(",.!"), word_after(found))
-        return self._all_capitals or any(
-            len(word) > 1 and word.isupper() and self.lexicon[word] and not self._is_spelt(word)
-            for word in neighbours
-        )
-
-    def _is_spelt(self, capitals: str) -> bool:
-        """Whether capitals are known to be said as letters, at least among lower-case words."""
-        entries = self.lexicon[capitals]
-        if entries and capitals.isalpha() and capitals.isascii():
-            listed = entries[0].phones.replace("2", "").replace("1", "")
-            if listed == phones.letter_names(capitals.lower()).replace("1", ""):
-                return True
-        return capitals in initialisms.IN_CAPITALS or capitals.lower() in initialisms.IN_ANY_CASE
-
-    def _is_initialism(self, capitals: str, shouted: bool) -> bool:
-        word = capitals.lower()
-        if "'" in word:
-            return False
-        if self.lexicon[word]:
-            if self._is_spelt(capitals):
-                return not (shouted and (word in CLASS_OF or word in ("sat", "era", "rip", "led")))
-            common = word in CLASS_OF or capitals in _SHORT_WORDS
-            return len(word) <= 2 and not (shouted or common)
-        if capitals in initialisms.IN_CAPITALS:
+        if self._all_capitals:
             return True
-        if len(word) > 5 or (shouted and len(word) > 3):
-            return not re.search(_VOWEL, word)
-        return len(word) < 4 or not initialisms.is_pronounceable(word)
+        neighbours = (word_before(found).strip(",.!"), word_after(found))
+        capitals = [word for word in neighbours if len(word) > 1 and word.isupper()]
+        if not capitals:
+            return False
+        from unitsel.text.en.initialisms import is_known
 
-
-def _is_lower_case_initialism(unlisted: str) -> bool:
-    if len(unlisted) <= 2 or not re.search(_VOWEL, unlisted):
-        return True
-    return initialisms.is_unpronounceable(unlisted)
-
-
-def _is_among_letters(found: Match) -> bool:
-    """Whether "a" or "i" is one of three letters in a row, or is a variable beside a sign."""
-    before, after = text_before(found), text_after(found)
-    left = re.search(r"(?<![\w'])(?:[a-z],?[ -]){1,2}$", before)
-    right = re.match(r"(?:,?[ -][a-z](?![\w'])){1,2}", after)
-    letters = re.findall("[a-z]", (left[0] if left else "") + (right[0] if right else ""))
-    signed = re.match(r" ?[+*/^=≠≤≥×÷] ?\w| [<>!]=? | [-−] [a-z0-9]\b|[²³]", after)
-    signed = signed or (re.search(r"[+*/^=] ?$", before) and re.match(r" [-−]|\)", after))
-    spelt = len(letters) >= 2 and not (left and left[0] == "i ")  # Not "am i a b student".
-    return spelt or bool(signed)
+        return any(self.lexicon[word] and not is_known(word, self.lexicon) for word in capitals)

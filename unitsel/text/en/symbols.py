@@ -30,6 +30,8 @@ def say_symbol(found: Match) -> str | None:
     sign, before, after = found[0][0], text_before(found), text_after(found)
     left, right = before.rstrip()[-1:], after.lstrip()[:1]
     operator = left.isdigit() and right.isdigit()
+    if sign == "$" and after[:1].isalpha():  # It marks a variable.
+        return "dollar"
     if sign == "#":
         return _hash(before, after)
     if sign in "-–" and operator and (sign == "–" or before[-1:] == after[:1] == " "):

@@ -27,7 +27,8 @@ def test_reference_cases(said, shared, name, text_column):
 
 def test_a_kinds_clue_hides_none_of_its_rules(said, monkeypatch):
     cases = rows(Path(__file__).with_name("normalisation.tsv"))
-    monkeypatch.setattr(kinds, "_KINDS", dict.fromkeys(kinds._KINDS, ""))
+    for name in ("_KINDS_OF_SIGNS", "_KINDS_OF_NUMERALS"):
+        monkeypatch.setattr(kinds, name, dict.fromkeys(getattr(kinds, name), ""))
     assert [text for text, reading in cases if said(text) != reading] == []
 
 

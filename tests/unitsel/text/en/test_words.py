@@ -14,6 +14,7 @@ from unitsel.text.lexicon import Entry
         ("Wi-Fi's range", "w ay f ay z r ey n jh"),
         ("hi-fi-grade", "hh ay f ay g r ey d"),
         ("de-ice", "d iy ay s"),
+        ("pas-de-deux", "p aa z d ax d uw"),
         ("re-sign", "r iy s ay n"),
         ("iOS", "ay ow eh s"),
         ("YAML", "y ae m ax l"),

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Iterable
 
+from unitsel.text.en.function_words import CLASS_OF
 from unitsel.text.en.numbers import cardinal, decimal, pair
-from unitsel.text.en.rules import Match, Rule, follows, is_near, precedes, table
+from unitsel.text.en.rules import Match, Rule, follows, is_near, precedes, table, word_after
 
 _UNITS = table("""
     y year, yr year, mo month, w week, wk week, d day, h hour, hr hour, m minute, min minute,
@@ -28,9 +29,11 @@ _OF_SPACE = (
     r" (?:of|deep|high|tall|long|wide|away|from|above|below|radius|water|waves|seas|steps)\b"
 )
 _OF_WEATHER = "highs?|lows?|temps?|temperatures?|music|fashion|style|aged?|men|women|people|count"
-_OF_TRAVEL = "turn|exit|walk|destination|depth|altitude|distance|climb|descend"
+_OF_WAITING = r"due|expir\w+|start\w*|ends?|renew\w*|arriv\w+|back|again|done"
+_OF_TRAVEL = "turn|exit|walk|destination|depth|altitude|distance|climb|descend|straight|continue"
 _TIMED = (
-    r"\b(?:took|takes|lasted|lasts|elapsed|remaining|duration|runtime|uptime|length|pace|"
+    r"\b(?:took|takes|lasted|lasts|(?:video|song|film|movie|track|episode) (?:runs|is)|"
+    r"elapsed|remaining|duration|runtime|uptime|length|pace|"
     r"time left|time of|lap time|best|record|timer (?:for|has|shows)|"
     r"(?:finish|complet|clock|won|ran|done)\w*(?: \w+){0,2} in)"
     r"(?::| is| of| was)? (?:about |just )?"
@@ -73,11 +76,14 @@ def _single(found: Match) -> str | None:
     """One letter that needs a sign of time."""
     low, amount, letter = found.groups()
     if not precedes(found, _AFTER):
-        if not follows(found, _BEFORE) or precedes(found, _OF_SPACE):
+        complete = word_after(found) in ("", *CLASS_OF)
+        lasting = letter in "ms" and follows(found, r"\bfor ") and complete
+        if not (lasting or follows(found, _BEFORE)) or precedes(found, _OF_SPACE):
             return None
         rivals = {"s": _OF_WEATHER, "m": _OF_TRAVEL}.get(letter)
-        long = letter != "s" and float(amount) >= 100 and follows(found, "in ")
-        if long or (found[0] in ("2d", "3d") and follows(found, "in ")):
+        long = letter != "s" and float(amount) >= 100 and follows(found, "(?:in|for) ")
+        solid = found[0] in ("2d", "3d") and not is_near(found, _OF_WAITING)
+        if long or (solid and follows(found, "in ")):
             return None
         if (rivals and is_near(found, rivals)) or (letter == "s" and float(amount) >= 1000):
             return None
@@ -96,13 +102,19 @@ def _clock(found: Match) -> str | None:
         if timed or int(figures[0]) > 24 or (not int(figures[0]) and not stamped):
             return say_duration(zip(figures, ("hour", "minute", "second"), strict=True))
         return None
-    if timed and is_near(found, _IN_HOURS) and "." not in found[0]:
+    paced = precedes(found, " per |/| pace")
+    if timed and is_near(found, _IN_HOURS) and not (paced or "." in found[0]):
         return say_duration(zip(figures, ("hour", "minute"), strict=True))
     if timed or "." in found[0]:
         return say_duration(zip(figures, ("minute", "second"), strict=True))
     if int(figures[0]) > 24 and int(figures[1]):  # These are said as they stand, whatever they are.
         return f"{cardinal(int(figures[0]))} {pair(int(figures[1]))}"
     return say_duration([(figures[0], "minute")]) if int(figures[0]) > 24 else None
+
+
+def _with_primes(found: Match) -> str:
+    """Minutes and seconds, since a height has under twelve inches."""
+    return say_duration([(found[1], "minute"), (found[2], "second")])
 
 
 def _iso_8601(found: Match) -> str:
@@ -115,5 +127,6 @@ RULES: list[Rule] = [
     (r"([0-9]{1,2})h([0-5][0-9])\b", _hours_and_minutes),
     (rf"(?<![A-Za-z])(?:({_AMOUNT})[-–])?({_AMOUNT})([ywdms])(?![\w/'-])", _single),
     (r"[0-9]{1,3}(?::[0-5][0-9]){1,2}(?:\.[0-9]+)?(?![0-9:]| ?[AaPp]\.?[Mm]\b)", _clock),
+    (r"([0-9]{1,3})'(1[2-9]|[2-5][0-9])(?:\"|'')", _with_primes),
     (rf"\bPT(?:{_AMOUNT}[HMS]){{1,3}}\b", _iso_8601),
 ]

@@ -9,7 +9,7 @@ _POINT = "[NS][NS][EW]|[EW][NS][EW]|[NS][EW]|[NSEW]"
 _DISTANCE = r"(?:miles?|mi|km|kilomet\w+|blocks?|feet|ft|meters?|mph|km/h|kph|kts?|knots|m/s)\.?"
 _BEFORE_POINT = (
     r"\b(?:winds?|gusts?|breeze|swells?|direction|bearing|head(?:ing|ed)?|mov(?:es?|ing)|go|drive|"
-    r"continue|travell?(?:ing)?|tracking|facing|due|becoming|veering|backing|shifting)"
+    r"turn|continue|travell?(?:ing)?|tracking|facing|due|becoming|veering|backing|shifting)"
     r"(?::| are| is| will be)?(?: light| strong)?(?: (?:from|out of|to|towards?)(?: the)?)? "
     rf"|[0-9] ?{_DISTANCE} (?:(?:to|from) the )?|\b(?:I|US|route|highway|hwy)[- ][0-9]+ "
 )
@@ -76,7 +76,7 @@ def _state(found: Match) -> str | None:
     if code in _ALSO_DEGREES_OR_PLACES:
         known |= preposition in ("in", "near") and code not in ("DE", "LA")
     elif code in _ALSO_OTHER_THINGS:
-        known |= preposition in ("in", "near", "to", "from", "of", "at", "for")
+        known |= preposition in ("in", "near", "to", "from", "of", "at", "for", "visit")
     else:
         known = True
     return STATES[code] if known else None

@@ -12,16 +12,19 @@ _SERIES = word_set(
 )
 _SCORING = (
     "rat(?:e|ed|es|ing)|scor(?:e|ed|es|ing)|grade[ds]?|marks?|stars?|review|quiz|exam|passed|"
-    "correct|solid"
+    "correct|solid|shot|shooting|from three|passes|free throws"
 )
 _PORTION = r" (?:of|cups?|(?:tea|table)spoons?|inch(?:es)?|full|off|price)\b"
-_MIXING = "ratios?|dilut\\w+|mix\\w*|scale|odds|proportions?|aspect|split|parts|solution|leverage"
+_MIXING = (
+    r"ratios?|dilut\w+|mix\w*|thin|with water|scale|odds|proportions?|aspect|split|parts|solution|"
+    "leverage"
+)
 _BOOKS = (
     r"\b(?:Genesis|Exodus|Leviticus|Numbers|Deuteronomy|Joshua|Judges|Ruth|Samuel|Kings|Chronicles|"
     r"Ezra|Nehemiah|Esther|Job|Psalms?|Proverbs|Ecclesiastes|Isaiah|Jeremiah|Lamentations|Ezekiel|"
     r"Daniel|Hosea|Joel|Amos|Jonah|Micah|Zechariah|Malachi|Matthew|Mark|Luke|John|Acts|Romans|"
     r"Corinthians|Galatians|Ephesians|Philippians|Colossians|Thessalonians|Timothy|Titus|Hebrews|"
-    r"James|Peter|Revelation|Quran|Surah?) "
+    r"James|Peter|Revelation|Quran|Surah?|(?:Cor|Rom|Prov|Matt|Gen|Ps)\.) "
 )
 _NO_HALF_DAY = r"(?![0-9]|[:.][0-9]| ?[AaPp]\.?[Mm]\b)"
 
@@ -30,7 +33,8 @@ def _out_of(found: Match) -> str | None:
     part, whole = float(found[1]), int(found[2])
     if part > whole or re.match("0[0-9]", found[1]) or precedes(found, _PORTION):
         return None
-    if is_tallied(found) and not precedes(found, " (?:points|votes|steps|pages)"):
+    countable = "." in found[1] or precedes(found, " (?:points|votes|steps|pages|[KMGT]i?B)")
+    if is_tallied(found) and not countable:
         return None
     if label_before(found) in _SERIES and not follows(found, r"\b(?:the|a|last|next|this) \w+ "):
         return f"{decimal(found[1])} of {cardinal(whole)}"
@@ -45,6 +49,18 @@ def _out_of(found: Match) -> str | None:
     return (
         f"{decimal(found[1])} out of {cardinal(whole)}" if on_scale or scored or counted else None
     )
+
+
+def _pair(found: Match) -> str | None:
+    """Odds, a score at cricket, or shares that make up a hundred."""
+    numbers = [int(number) for number in found[0].split("/")]
+    words = list(map(cardinal, numbers))
+    if len(numbers) == 2 and is_near(found, "odds|favou?rite|outsider"):
+        return " to ".join(words)
+    if len(numbers) == 2 and numbers[1] <= 10 and is_near(found, "overs|wickets?|stumps|declared"):
+        return " for ".join(words)
+    shares = sum(numbers) == 100 and all(number % 5 == 0 for number in numbers)
+    return " ".join(words) if shares and numbers[0] > 12 else None
 
 
 def _verse(found: Match) -> str | None:
@@ -64,6 +80,7 @@ def _ratio(found: Match) -> str | None:
 
 
 RULES: list[Rule] = [
+    (rf"[1-9][0-9]{{0,2}}(?:/[1-9][0-9]?){{1,2}}{WHOLE}", _pair),
     (rf"([0-9]{{1,4}}(?:\.[0-9]{{1,2}})?)/([1-9][0-9]{{0,3}}){WHOLE}(?![A-Za-z-])", _out_of),
     (rf"([0-9]{{1,3}}):([1-9][0-9]{{0,2}})(?:[-–]([0-9]{{1,3}}))?{_NO_HALF_DAY}", _verse),
     (rf"[1-9][0-9]{{0,2}}(?::[1-9][0-9]{{0,2}})+{_NO_HALF_DAY}(?!,[0-9])", _ratio),

@@ -48,6 +48,7 @@ def _first_hour(found: Match) -> str:
 
 RULES: list[Rule] = [
     (rf"{_CLOCK}(?:Z\b|{_OFFSET})", _zoned),
+    (rf"{_CLOCK}(?P<half>[ap])\b{_UNTIL}", _time),
     (rf"{_CLOCK}{_HALF_DAY}?{_UNTIL}", _time),
     (rf"{_HOUR}(?:\.(?P<minute>[0-5][0-9]))?{_HALF_DAY}{_UNTIL}", _time),
     (rf"{_HOUR} ?[-–] ?(?=[0-9]{{1,2}}(?::[0-5][0-9]|(?:\.[0-5][0-9])?{_HALF_DAY}))", _first_hour),

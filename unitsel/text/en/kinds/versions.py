@@ -9,7 +9,7 @@ from unitsel.text.en.rules import Match, Rule, follows
 _NAMED = (
     r"\b(?:v|ver\.? |(?:versions?|release|build|firmware|patch|sections?|chapter|figure|fig\.|"
     r"table|clause|rule|(?:up|down)graded? (?:to|from)|python|java|node|node\.js|ruby|php|perl|"
-    r"rust|golang|kotlin|swift|django|flask|rails|react|angular|vue|numpy|pandas|pytorch|ubuntu|"
+    r"rust|(?-i:Go)|golang|kotlin|swift|django|flask|rails|react|angular|vue|numpy|pandas|pytorch|ubuntu|"
     r"debian|linux|kernel|macos|os x|ios|android|windows|chrome|firefox|postgres|postgresql|mysql|"
     r"docker|kubernetes|git|gcc|cuda|typescript|minecraft)(?: is|:)? ?(?:[<>=]=? ?)?)"
     r"(?:[0-9.]+(?:,? (?:and|or|to|through) |, |[-–]))*"
@@ -38,4 +38,14 @@ def _is_verb(found: Match) -> bool:
     return bool(re.compile(verbs).match(found.string, found.end()))
 
 
-RULES: list[Rule] = [(r"[0-9]+(?:\.[0-9]+)*\.(?:[0-9]+|x\b)", _version)]
+def _choices(found: Match) -> str | None:
+    """Windows 10/11."""
+    words = " slash ".join(map(say_version, found[0].split("/")))
+    otherwise = follows(found, r"(?:chapter|section|build|release|table|figure)\b.*")
+    return words if follows(found, _NAMED) and not otherwise else None
+
+
+RULES: list[Rule] = [
+    (r"[0-9]+(?:\.[0-9]+)*(?:/[0-9]+(?:\.[0-9]+)*)+", _choices),
+    (r"[0-9]+(?:\.[0-9]+)*\.(?:[0-9]+|x\b)", _version),
+]

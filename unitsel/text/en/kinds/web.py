@@ -10,6 +10,7 @@ from unitsel.text.en.symbols import NAMES, SPELT
 _START = r"(?<![A-Za-z0-9])"
 _HOST = r"[A-Za-z0-9_-]+(?:\.[A-Za-z0-9_-]+)"
 _PATH = r"[!-~]*[A-Za-z0-9/]"
+_SUFFIX = r"(?:\.(?:[a-z][A-Za-z0-9_]+|[ch]\b))"
 _PORT = "(?::[0-9]+)"
 _ENDINGS = (
     "com|org|net|edu|gov|mil|info|biz|io|ai|co|dev|app|tv|uk|us|ca|au|de|fr|jp|cn|ru|eu|nl|ly|"
@@ -51,7 +52,8 @@ RULES: list[Rule] = [
         rf"{_START}(?:{_HOST}*\.(?:{_ENDINGS})\b{_PORT}?|localhost{_PORT})(?:/(?:{_PATH})?)?",
         _address,
     ),
-    (rf"{_START}(?<!\.)[A-Za-z][\w-]+(?:\.(?:[a-z][A-Za-z0-9_]+|[ch]\b))+{_PORT}?", _dotted_name),
+    (rf"(?<![\w.])[A-Za-z][A-Za-z0-9_-]+{_SUFFIX}+{_PORT}?", _dotted_name),
     (r"(?<![^ ('\"*/])\.(?:[a-z][a-z0-9]+|[ch]|[A-Z]{2,4})\b", _address),
+    (r"(?<![^ '/])\.\.?(?=/)|(?<=cd )\.\.", _address),
     (rf"([0-9]+(?:\.[0-9]+){{3}})(?![0-9]|\.[0-9])({_PORT})?", _computer),
 ]

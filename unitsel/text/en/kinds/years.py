@@ -3,7 +3,7 @@
 import re
 
 from unitsel.text.en.calendar import is_month
-from unitsel.text.en.kinds.measures import starts_with_unit
+from unitsel.text.en.kinds.units import starts_with_unit
 from unitsel.text.en.rules import Match, text_after, word_after, word_before, word_set
 
 _BEFORE_YEAR = word_set("the in since until till year circa c. ad a.d. during")

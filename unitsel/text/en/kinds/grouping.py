@@ -20,8 +20,6 @@ _LABELS = (
 
 def regroup(text: str) -> str:
     """The text, at the same length, with "23 450" as "23,450" and "1.234,56" as "1,234.56"."""
-    if not re.search(r"[0-9][ _.][0-9]{3}", text):
-        return text
     text = re.sub(_CONTINENTAL, lambda found: found[0].translate(str.maketrans(".,", ",.")), text)
     return re.sub(_SPACED, _with_commas, text)
 
