@@ -20,7 +20,9 @@ NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 """The numbers of the errors that mean a full disk."""
 
 # A scratch file's name tells which process is writing it. Those of the first release did not.
-_SCRATCH = re.compile(r"\.[0-9a-f]{12}\.part(?:-(?P<machine>[0-9a-f]{8})-(?P<pid>\d{1,9}))?.*")
+_SCRATCH = re.compile(
+    r"\.[0-9a-f]{12}\.part(?:-(?P<machine>[0-9a-f]{8})-(?P<pid>\d{1,9}))?(?:\..*|-journal)?"
+)
 _ABANDONED_SECONDS = 3600
 _unfinished: set[Path] = set()
 

@@ -30,18 +30,17 @@ def run(args: Namespace) -> int:
     if args.json:
         print(json.dumps(asdict(summary), indent=2))
     else:
-        lines = [*_lines(summary), *[("Verified", "no damage found")] * args.verify]
+        lines = list(_lines(summary))
+        if args.verify:
+            lines.append(("Verified", "no damage found"))
         print("\n".join(f"{label:<18}{value}" for label, value in lines))
     return 0
 
 
 def _lines(voice: VoiceSummary) -> Iterator[tuple[str, str]]:
     yield "Size", f"{voice.bytes / 1e6:.1f} MB"
-    is_old = voice.format < FORMAT_VERSION
-    yield (
-        "Format",
-        f"{voice.format}" + "; `voicebuild upgrade` adds checksums and shrinks it" * is_old,
-    )
+    advice = "; `voicebuild upgrade` brings it up to date" if voice.format < FORMAT_VERSION else ""
+    yield "Format", f"{voice.format}{advice}"
     yield "Language", voice.language
     yield "Sample rate", f"{voice.sample_rate} Hz"
     yield "Recordings", f"{voice.recordings} used, {voice.rejected} left out"

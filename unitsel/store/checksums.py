@@ -14,7 +14,10 @@ from typing import Any, NamedTuple
 Row = tuple[Any, ...]
 Key = int | str
 
+SCHEMA = "SELECT name, type, tbl_name, sql FROM sqlite_master"
+
 _LEAST_INTEGER = -(2**63)
+_JSON = json.JSONEncoder(check_circular=False, default=lambda blob: [zlib.crc32(blob)])
 
 
 class Layout(NamedTuple):
@@ -82,9 +85,6 @@ def crc_of(values: object) -> int:
     return zlib.crc32(_JSON.encode(values).encode())
 
 
-_JSON = json.JSONEncoder(check_circular=False, default=lambda blob: [zlib.crc32(blob)])
-
-
 def page_checksum(number: int, data: bytes) -> int:
     """The CRC-32 of a page, started from its id so that no page can stand in for another."""
     return zlib.crc32(data, number)
@@ -93,9 +93,6 @@ def page_checksum(number: int, data: bytes) -> int:
 def schema_checksums(definitions: Sequence[Row]) -> dict[str, int]:
     """A checksum for each row of ``SCHEMA``, by name."""
     return {row[0]: crc_of(row) for row in definitions}
-
-
-SCHEMA = "SELECT name, type, tbl_name, sql FROM sqlite_master"
 
 
 def seal(connection: sqlite3.Connection) -> None:

@@ -64,10 +64,10 @@ class Database:
 
     def blocks(self, table: str) -> Iterator[list[Row]]:
         """A whole table, a part at a time."""
-        reached: Key | None = LAYOUTS[table].least
         if self.version == 1:
             yield self.query(*Block(table, LAYOUTS[table].least, None).query())
             return
+        reached: Key | None = LAYOUTS[table].least
         for entry in self.query(_BLOCKS, [table]):
             block = Block(*entry)
             if block.first != reached:

@@ -13,6 +13,7 @@ _SIZE = 100
 _MAGIC, _APPLICATION_ID = b"SQLite format 3\0", b"usel"
 _PAGE_SIZE, _JOURNAL_MODE = slice(16, 18), slice(18, 20)
 _CHANGES, _PAGES, _CHANGES_COPY = slice(24, 28), slice(28, 32), slice(92, 96)
+_FIRST_FREE_PAGE, _FREE_PAGES = slice(32, 36), slice(36, 40)
 _VERSION, _OWNER = slice(60, 64), slice(68, 72)
 _CONSTANTS = {
     20: bytes([0, 64, 32, 32]),  # Reserved bytes, and the shares of a page that a row may take.
@@ -64,10 +65,12 @@ def require_whole(path: Path) -> None:
 def verify_header(path: Path) -> None:
     """Check the fields that SQLite passes over, or corrects without a word."""
     header = _read(path)
+    has_free_pages = any(header[_FREE_PAGES])
     if not (
         all(header.startswith(constant, at) for at, constant in _CONSTANTS.items())
         and header[_JOURNAL_MODE] in (b"\1\1", b"\2\2")
         and header[_CHANGES] == header[_CHANGES_COPY]
+        and any(header[_FIRST_FREE_PAGE]) == has_free_pages
     ):
         raise damaged(path, "its header is wrong")
 

@@ -23,6 +23,8 @@ def voice(tmp_path):
     with closing(Database(path)) as database:
         name = database.rows("recording")[0][1]
     change_bans(path, [60], [name])
+    with closing(sqlite3.connect(path)) as connection:
+        connection.execute("VACUUM")  # A change leaves scraps of free space that nothing lists.
     return path
 
 
@@ -36,6 +38,13 @@ def test_a_flipped_bit_changes_nothing_or_is_reported_and_never_verifies(voice):
                 assert outcomes <= {expected, "damaged"}, (name, offset, bit)
                 assert not verifies(voice), (name, offset, bit)
     assert len(outcomes) == 2 and verifies(voice)
+
+
+def test_every_field_of_the_header_is_verified(voice):
+    offsets = occupied_bytes(voice)["sqlite_schema"]
+    for offset in offsets[offsets < 100]:
+        with flipped(voice, [offset], [offset % 8]):
+            assert not verifies(voice), offset
 
 
 def test_a_word_that_damage_hides_is_not_guessed_instead(voice_path, tmp_path):

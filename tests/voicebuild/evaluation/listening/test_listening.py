@@ -104,6 +104,13 @@ def test_spoilt_answers_are_refused_by_name(evaluation, page, tmp_path, capsys, 
     assert re.search(f"a.json: .*{message}", capsys.readouterr().err)
 
 
+def test_a_test_and_its_analysis_may_be_made_again(evaluation, page, tmp_path):
+    (tmp_path / "a.json").write_text(json.dumps(biased_sheet(*contents(evaluation, page), 1)))
+    for _ in range(2):
+        assert listen(evaluation, "-o", tmp_path / "test", "--trials", 1) == 0
+        assert listen(evaluation, "--answers", tmp_path / "a.json", "-o", tmp_path / "out") == 0
+
+
 def test_no_page_replaces_another(evaluation, page, tmp_path, capsys):
     assert listen(evaluation, "-o", evaluation.folder) == 1
     for folder in (evaluation.folder, page.parent):
