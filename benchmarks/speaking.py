@@ -30,8 +30,8 @@ def commands(voice: Path, testset: Path, texts: Sequence[str], folder: Path) -> 
         (folder / name).write_text("\n".join(lines) + "\n", encoding="utf-8")
         return folder / name
 
-    wav = folder / "out.wav"
-    say = [program("unitsel"), "say", "-v", voice, "-o", wav]
+    wav = folder / "peer.wav"
+    say = [program("unitsel"), "say", "-v", voice, "-o", folder / "say.wav"]
     return {
         "batch": batch_command(voice, testset, folder),
         "flite": ["flite", "-voice", "slt", "-f", saved("flite.txt", texts), "-o", wav],
