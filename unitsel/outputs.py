@@ -16,6 +16,12 @@ from unitsel.files import StrPath, clear_abandoned
 MARK = "Made with unitsel"
 """Audio files and pages carry this in their metadata. It tells our speech from a recording."""
 
+SIGNATURE = tuple(byte >> shift & 1 for byte in b"unitsel!" for shift in range(8))
+"""Audio that has no header carries this instead, in the lowest bits of its last 64 samples."""
+
+SRT_ENDING = "\u2060\u200b\u2060\n\n"
+"""SubRip has no comments, so its last cue ends with these characters, which have no width."""
+
 Input = StrPath | int | Mapping[str, object] | None
 """A file's name or descriptor. Anything else, such as settings in a dictionary, is passed over."""
 
@@ -34,14 +40,21 @@ class Kind(NamedTuple):
         return cls(name, lambda content: re.match(pattern, content.decode("latin-1"), re.DOTALL))
 
 
+def _is_our_speech(content: bytes) -> bool:
+    if re.match(rb"(?s)(RIFF|fLaC|OggS|FORM|\.snd|ID3|\xff).*" + MARK.encode(), content):
+        return True
+    low_bytes = (content[-width * len(SIGNATURE) :: width] for width in (1, 2))
+    return any(tuple(byte & 1 for byte in each) == SIGNATURE for each in low_bytes)
+
+
 # A voice that was cut short within its header is one too, so that it can be built again.
 VOICE = Kind.starting("a voice", r".{68}usel|SQLite format 3\0.{,55}\Z")
 HTSVOICE = Kind.starting("an exported .htsvoice", r"\[GLOBAL\].*COMMENT:Exported by unitsel")
-SPEECH = Kind.starting(
-    "speech that unitsel marked as its own", rf"(RIFF|fLaC|OggS|FORM|\.snd|ID3|\xff).*{MARK}"
-)
+SPEECH = Kind("speech that unitsel marked as its own", _is_our_speech)
 PAGE = Kind.starting("a page that unitsel wrote", f"<!doctype html>.*{MARK}")
 TIMINGS = Kind.starting("timings that unitsel wrote", r'\{"duration": [^,]+, "words": ')
+SRT = Kind("subtitles that unitsel wrote", lambda content: content.endswith(SRT_ENDING.encode()))
+VTT = Kind.starting("subtitles that unitsel wrote", rf"WEBVTT\s+NOTE {MARK}")
 # Praat ends such lines with a space, so a TextGrid that was corrected there is no longer ours.
 TEXTGRID = Kind.starting(
     "a TextGrid as unitsel wrote it", r'File type = "ooTextFile"\s+[^\n]+\s+xmin = 0\r?\n'

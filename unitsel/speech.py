@@ -9,6 +9,7 @@ import numpy as np
 from unitsel.arrays import Floats
 from unitsel.files import StrPath
 from unitsel.formats.audio import write_audio
+from unitsel.formats.audio_formats import choose_format
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,6 +50,9 @@ class Speech:
 
     ``phones`` includes pauses. ``joins`` are the times at which two pieces of audio meet.
     Parametric speech has no ``runs``, ``joins`` or ``fallbacks``.
+
+    ``written`` has, for each of ``words``, the part of the text that starts with that word. For
+    "costs five dollars" it is ``(" costs", " $5.", "")``.
     """
 
     samples: Floats
@@ -59,15 +63,24 @@ class Speech:
     fallbacks: tuple[Fallback, ...] = ()
     runs: tuple[Run, ...] = ()
     joins: tuple[float, ...] = ()
+    written: tuple[str, ...] = ()
 
     @property
     def duration(self) -> float:
         """The length in seconds."""
         return len(self.samples) / self.sample_rate
 
-    def save(self, path: StrPath) -> None:
-        """Write 16-bit PCM WAV, or the format that the name's extension asks for."""
-        write_audio(path, [self.samples], self.sample_rate)
+    def save(
+        self, path: StrPath, *, format: str | None = None, sample_rate: int | None = None
+    ) -> None:
+        """Write 16-bit PCM WAV, or the format that the name's extension asks for.
+
+        Args:
+            format: One of the extensions, such as "ulaw", for a name that does not tell.
+            sample_rate: In hertz. By default it is the format's, or else that of the speech.
+        """
+        audio_format = choose_format(path, format, sample_rate)
+        write_audio(path, [self.samples], self.sample_rate, audio_format)
 
 
 _Span = TypeVar("_Span", Timing, Fallback, Run)
@@ -104,4 +117,5 @@ def gathered(parts: Iterable[Speech], sample_rate: int) -> Speech:
         fallbacks=tuple(fallback for part in parts for fallback in part.fallbacks),
         runs=tuple(run for part in parts for run in part.runs),
         joins=tuple(join for part in parts for join in part.joins),
+        written=tuple(text for part in parts for text in part.written),
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -168,7 +169,9 @@ class Voice:
         if sentence.words:
             speak, words = self._synthesizer.speak_words, shortened(sentence.words)
             speech = self._checked(lambda: speak(words, config, prosody).speech)
-            yield from lengthened(speech, sentence.words)
+            written = (word.written for word in sentence.words)
+            for part in lengthened(speech, sentence.words):
+                yield replace(part, written=tuple(islice(written, len(part.words))))
         if sentence.closing_marks:
             marks = tuple(Timing(name, 0, 0) for name in sentence.closing_marks)
             yield replace(self._silence(0), marks=marks)

@@ -17,6 +17,7 @@ from unitsel.commands import options
 from unitsel.commands.dispatch import describe
 from unitsel.errors import InputError, UnitselWarning
 from unitsel.files import NO_ROOM, tidy_termination
+from unitsel.formats.audio_formats import check_rate, choose_format
 from unitsel.formats.timings import KINDS, SUFFIXES, write_timings
 from unitsel.formats.transcripts import BadLine, Prompt, output_path, read_prompts
 from unitsel.interrupts import sheltering_children, uninterrupted
@@ -35,16 +36,17 @@ def configure(parser: ArgumentParser) -> None:
     source = parser.add_mutually_exclusive_group(required=True)
     source.add_argument("testset", nargs="?", help="id<TAB>text, Festvox prompts or plain lines")
     source.add_argument("--labels", metavar="DIR", help="speak HTS full-context <id>.lab files")
-    parser.add_argument("-o", "--output", required=True, metavar="DIR", help="gets <id>.wav")
+    parser.add_argument("-o", "--output", required=True, metavar="DIR", help="gets <id>.<format>")
     options.add_speaking(parser)
     options.add_keep_durations(parser)
-    options.add_timings(parser)
+    options.add_audio(parser)
     parser.add_argument("--jobs", type=options.positive, default=1, help="processes; default: 1")
     options.add_force(parser)
 
 
 def run(args: Namespace) -> int:
-    options.check_keep_durations(args)
+    options.check_labels(args)
+    audio_format = choose_format(_example(args), args.format, args.sample_rate)
     prompts, bad = read_prompts(args.testset) if args.labels is None else _label_files(args.labels)
     if not prompts and not bad:
         raise InputError(f"{args.testset}: no sentences")
@@ -52,6 +54,7 @@ def run(args: Namespace) -> int:
     guard_outputs(*_outputs(args, prompts), inputs=inputs, force=args.force)
     with options.open_voice(args) as voice:
         voice.synthesize("", **options.speaking_options(args))  # A bad option is no line's fault.
+        check_rate(_example(args), audio_format, voice.sample_rate)
         Path(args.output).mkdir(parents=True, exist_ok=True)
         jobs = min(args.jobs, len(prompts))
         results = (
@@ -80,10 +83,19 @@ def _label_files(folder: str) -> tuple[list[Prompt], list[BadLine]]:
     return [Prompt(path.stem, str(path), number) for number, path in enumerate(paths)], []
 
 
+def _suffix(args: Namespace) -> str:
+    return f".{args.format or 'wav'}"
+
+
+def _example(args: Namespace) -> Path:
+    """What a message about all of the audio files calls them."""
+    return Path(args.output, f"<id>{_suffix(args)}")
+
+
 def _outputs(args: Namespace, prompts: Sequence[Prompt]) -> Iterator[tuple[Path, Kind]]:
     for prompt in prompts:
         with suppress(InputError):  # An id that names no file is reported with its line.
-            path = output_path(args.output, prompt.name, ".wav")
+            path = output_path(args.output, prompt.name, _suffix(args))
             yield path, SPEECH
             if args.timings:
                 yield path.with_suffix(SUFFIXES[args.timings]), KINDS[args.timings]
@@ -140,7 +152,8 @@ def _speak_all(voice: Voice, args: Namespace, prompts: Sequence[Prompt]) -> list
 
 
 def _speak(voice: Voice, args: Namespace, prompt: Prompt) -> _Spoken:
-    path, speaking = output_path(args.output, prompt.name, ".wav"), options.speaking_options(args)
+    path = output_path(args.output, prompt.name, _suffix(args))
+    speaking = options.speaking_options(args)
     with warnings.catch_warnings(record=True, action="always", category=UnitselWarning) as caught:
         if args.labels is None:
             speech = voice.synthesize(prompt.text, **speaking)
@@ -148,7 +161,7 @@ def _speak(voice: Voice, args: Namespace, prompt: Prompt) -> _Spoken:
             speech = voice.synthesize_labels(
                 prompt.text, keep_durations=args.keep_durations, **speaking
             )
-    speech.save(path)
+    speech.save(path, format=args.format, sample_rate=args.sample_rate)
     if args.timings:
         beside = path.with_suffix(SUFFIXES[args.timings])
         write_timings(beside, args.timings, speech, speech.duration)

@@ -27,6 +27,11 @@ def add_text(parser: ArgumentParser, *, or_labels: bool = False) -> None:
     parser.add_argument("--markup", choices=MARKUPS, help="default: by the suffix, or the text")
 
 
+def add_lines(parser: ArgumentParser) -> None:
+    """The choice to take each line as a text of its own."""
+    parser.add_argument("--lines", action="store_true", help="take each line as soon as it ends")
+
+
 def markup_from(args: Namespace) -> str | None:
     """The markup that ``add_text`` asked for, or that the file's suffix stands for."""
     return args.markup or (markup_of_file(args.file) if args.file else None)
@@ -42,11 +47,19 @@ def text_from(args: Namespace) -> Iterable[str]:
         return [args.text]
     if args.file not in (None, "-"):
         return _file_chunks(args.file)
-    if sys.stdin is None or (args.file is None and sys.stdin.isatty()):
+    may_be_typed = args.file == "-" or getattr(args, "lines", False)
+    if sys.stdin is None or (sys.stdin.isatty() and not may_be_typed):
         raise InputError("no text; give it as an argument, with -f FILE or on standard input")
     from unitsel.formats.textfile import stream_text
 
     return stream_text(sys.stdin.buffer, "standard input")
+
+
+def lines_from(args: Namespace) -> Iterator[tuple[int, str]]:
+    """The lines of that text with their numbers, each as soon as it ends."""
+    from unitsel.formats.textfile import stream_lines
+
+    return stream_lines(text_from(args))
 
 
 def add_force(parser: ArgumentParser) -> None:
@@ -98,17 +111,25 @@ def add_keep_durations(parser: ArgumentParser) -> None:
     )
 
 
-def check_keep_durations(args: Namespace) -> None:
-    """Refuse the option where there are no times to keep."""
+def check_labels(args: Namespace) -> None:
+    """Refuse the options that need labels where there is text, and the other way round."""
+    if args.labels is not None and args.timings in ("srt", "vtt"):
+        raise ConfigError("labels have no words for subtitles; use --timings textgrid or json")
+    if args.labels is not None and getattr(args, "lines", False):
+        raise ConfigError("--lines is for text; leave it out with --labels")
     if args.keep_durations and args.labels is None:
         raise ConfigError("--keep-durations takes its times from --labels; give that too")
 
 
-def add_timings(parser: ArgumentParser) -> None:
-    """Word and phone timings beside each audio file."""
-    parser.add_argument(
-        "--timings", choices=["textgrid", "json"], help="write timings beside the audio"
-    )
+def add_audio(parser: ArgumentParser) -> None:
+    """The format of the audio, and timings or subtitles beside it."""
+    from unitsel.formats.audio_formats import FORMATS
+    from unitsel.formats.timings import SUFFIXES
+
+    add = parser.add_argument
+    add("--format", choices=FORMATS, help="default: by the suffix, or wav")
+    add("--sample-rate", type=positive, metavar="HZ", help="default: the format's, or the voice's")
+    add("--timings", choices=SUFFIXES, help="write timings or subtitles beside the audio")
 
 
 def positive(text: str) -> int:

@@ -1,5 +1,6 @@
 """``unitsel phones``: each word of a text and its phones, with a blank line between sentences."""
 
+import sys
 from argparse import Namespace
 
 from unitsel.commands.words import configure, read_sentences
@@ -15,6 +16,7 @@ def run(args: Namespace) -> int:
             print()
         for word in words:
             print(word.text, _marked(word.pronunciations[0]), sep="\t")
+        sys.stdout.flush()
     return 0
 
 

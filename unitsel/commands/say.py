@@ -9,25 +9,28 @@ from pathlib import Path
 from unitsel.arrays import Floats
 from unitsel.commands import options
 from unitsel.commands.streams import audio_output
-from unitsel.errors import ConfigError
-from unitsel.formats.audio import write_audio, write_wav
+from unitsel.errors import ConfigError, InputError
+from unitsel.formats.audio import stream_audio, write_audio
+from unitsel.formats.audio_formats import check_rate, choose_format
 from unitsel.formats.timings import KINDS, SUFFIXES, write_timings
 from unitsel.outputs import SPEECH
-from unitsel.speech import Speech, gathered
+from unitsel.speech import Speech, delayed, gathered
 from unitsel.voice import Voice
 
 
 def configure(parser: ArgumentParser) -> None:
     options.add_text(parser, or_labels=True)
-    parser.add_argument("-o", "--output", required=True, help="an audio file, or - to stream WAV")
+    options.add_lines(parser)
+    parser.add_argument("-o", "--output", required=True, help="an audio file, or - to stream it")
     options.add_speaking(parser)
     options.add_keep_durations(parser)
-    options.add_timings(parser)
+    options.add_audio(parser)
     options.add_force(parser)
 
 
 def run(args: Namespace) -> int:
-    options.check_keep_durations(args)
+    options.check_labels(args)
+    audio_format = choose_format(args.output, args.format, args.sample_rate)
     timings = _timings_path(args) if args.timings else None
     if args.output != "-":
         options.guard_speaking(args, (args.output, SPEECH))
@@ -35,6 +38,7 @@ def run(args: Namespace) -> int:
         options.guard_speaking(args, (timings, KINDS[args.timings]))
     timed: list[Speech] = []
     lengths: list[float] = []
+    bad_lines: list[int] = []
 
     def blocks(parts: Iterable[Speech]) -> Iterator[Floats]:
         for part in parts:
@@ -45,14 +49,16 @@ def run(args: Namespace) -> int:
             yield part.samples
 
     with options.open_voice(args) as voice:
+        parts = _live_parts(voice, args, bad_lines) if args.lines else _parts(voice, args)
         if args.output == "-":
+            check_rate("standard output", audio_format, voice.sample_rate)
             with audio_output(force=args.force) as stream:
-                write_wav(stream, blocks(_parts(voice, args)), voice.sample_rate)
+                stream_audio(stream, blocks(parts), voice.sample_rate, audio_format)
         else:
-            write_audio(args.output, blocks(_parts(voice, args)), voice.sample_rate)
+            write_audio(args.output, blocks(parts), voice.sample_rate, audio_format)
     if timings:
         write_timings(timings, args.timings, gathered(timed, voice.sample_rate), sum(lengths))
-    return 0
+    return 1 if bad_lines else 0
 
 
 def _parts(voice: Voice, args: Namespace) -> Iterable[Speech]:
@@ -60,6 +66,24 @@ def _parts(voice: Voice, args: Namespace) -> Iterable[Speech]:
     if args.labels is None:
         return voice.stream(options.text_from(args), markup=options.markup_from(args), **speaking)
     return [voice.synthesize_labels(args.labels, keep_durations=args.keep_durations, **speaking)]
+
+
+def _live_parts(voice: Voice, args: Namespace, bad_lines: list[int]) -> Iterator[Speech]:
+    """Speak each line as a text of its own. One that is refused is reported, and listed."""
+    speaking = {"markup": options.markup_from(args), **options.speaking_options(args)}
+    nothing = voice.synthesize("", **speaking)  # A bad option is reported before any line comes.
+    samples = 0
+    for number, line in options.lines_from(args):
+        start = samples / voice.sample_rate
+        try:
+            for part in voice.stream(line, **speaking):
+                yield delayed(part, start)
+                samples += len(part.samples)
+        except InputError as error:
+            print(f"unitsel: line {number}: {error}", file=sys.stderr)
+            bad_lines.append(number)
+    if not samples:
+        yield nothing
 
 
 def _timings_path(args: Namespace) -> Path:

@@ -36,7 +36,7 @@ def checked_streams() -> Iterator[None]:
 
 @contextmanager
 def audio_output(*, force: bool) -> Iterator[BinaryIO]:
-    """Standard output, for a WAV file whose header is put right once its length is known.
+    """Standard output, for audio whose header is put right once its length is known.
 
     After ``>>`` every write lands at the end of the file, so that mode is suspended.
     """
@@ -46,7 +46,7 @@ def audio_output(*, force: bool) -> Iterator[BinaryIO]:
             import fcntl
 
             if stream.seek(0, os.SEEK_END) and not force:
-                raise InputError(f"{_NAME}: a WAV file cannot be added to another; write it with >")
+                raise InputError(f"{_NAME}: audio cannot be added to a file; write it with >")
             fcntl.fcntl(stream, fcntl.F_SETFL, flags & ~os.O_APPEND)
             stack.callback(fcntl.fcntl, stream, fcntl.F_SETFL, flags)
         yield stream

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from pathlib import Path
 
-from unitsel.commands.options import add_text, markup_from, text_from
+from unitsel.commands.options import add_lines, add_text, lines_from, markup_from, text_from
 from unitsel.text.frontend import create_frontend
 from unitsel.text.utterance import Word
 
@@ -15,6 +15,7 @@ from unitsel.text.utterance import Word
 def configure(parser: ArgumentParser) -> None:
     """A text, and the front end to read it."""
     add_text(parser)
+    add_lines(parser)
     source = parser.add_mutually_exclusive_group()
     source.add_argument("-v", "--voice", help="read as this voice file or .htsvoice does")
     source.add_argument("--language", help="default: en")
@@ -24,7 +25,7 @@ def configure(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     """Print the words."""
     for words in read_sentences(args):
-        print(*(word.text for word in words))
+        print(*(word.text for word in words), flush=True)
     return 0
 
 
@@ -38,8 +39,10 @@ def read_sentences(args: Namespace) -> Iterator[tuple[Word, ...]]:
             from unitsel.store.reader import VoiceFile
 
             frontend = stack.enter_context(VoiceFile(args.voice)).frontend(args.lexicon)
-        sentences = frontend.sentences(text_from(args), markup=markup_from(args))
-        yield from (sentence.words for sentence in sentences if sentence.words)
+        texts = (line for _, line in lines_from(args)) if args.lines else [text_from(args)]
+        for text in texts:
+            sentences = frontend.sentences(text, markup=markup_from(args))
+            yield from (sentence.words for sentence in sentences if sentence.words)
 
 
 def _collect_seldom() -> None:

@@ -4,7 +4,7 @@ import io
 import shlex
 
 from unitsel.arrays import Floats
-from unitsel.formats.audio import FULL_SCALE, write_wav
+from unitsel.formats.audio import FULL_SCALE, stream_audio
 from unitsel.frames import sample_at
 from unitsel.pages.render import data_url
 from unitsel.selection.units import Spans
@@ -14,7 +14,7 @@ from unitsel.store.reader import UnitRow, VoiceFile
 def wav_url(samples: Floats, sample_rate: int) -> str:
     """Audio that travels inside the page."""
     file = io.BytesIO()
-    write_wav(file, [samples], sample_rate)
+    stream_audio(file, [samples], sample_rate)
     return data_url(file.getvalue(), "audio/wav")
 
 

@@ -1,8 +1,12 @@
-"""Writing audio a block at a time. WAV needs no codec library, which keeps start-up short."""
+"""Writing mono audio a block at a time.
+
+WAV needs no codec library, which keeps start-up short. Whatever is written to a file carries the
+mark by which ``unitsel.outputs`` knows it, so that a later command may replace it.
+"""
 
 import struct
-from collections.abc import Iterable
-from pathlib import Path
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from typing import BinaryIO
 
 import numpy as np
@@ -10,14 +14,15 @@ import numpy as np
 from unitsel.arrays import Floats, Ints
 from unitsel.errors import InputError
 from unitsel.files import StrPath, replacing
-from unitsel.outputs import MARK
+from unitsel.formats.audio_formats import HEADERLESS, AudioFormat, check_rate
+from unitsel.outputs import MARK, SIGNATURE
 
 FULL_SCALE = 32768
 _MOST_WAV_BYTES = 2**32 - 38
-_COMPRESSED = {".flac": "FLAC", ".ogg": "OGG", ".mp3": "MP3", ".aiff": "AIFF", ".au": "AU"}
-_UNWRITABLE = (".aac", ".aif", ".m4a", ".mp4", ".opus", ".pcm", ".raw", ".webm", ".wma")
-_MP3_RATES = (8000, 11025, 12000, 16000, 22050, 24000, 32000, 44100, 48000)
 _UNKNOWN_AU_SIZE = 2**32 - 1
+_WAV = AudioFormat("wav")
+
+_PcmWriter = Callable[[Ints], None]
 
 
 def to_pcm(samples: Floats) -> Ints:
@@ -25,49 +30,82 @@ def to_pcm(samples: Floats) -> Ints:
     return np.rint(samples * FULL_SCALE).clip(-FULL_SCALE, FULL_SCALE - 1).astype("<i2")
 
 
-def write_audio(path: StrPath, blocks: Iterable[Floats], sample_rate: int) -> None:
-    """Write mono audio atomically, as WAV unless the extension names another format.
-
-    The file's metadata has ``MARK``, so that a later command may replace it.
-    """
-    suffix = Path(path).suffix.lower()
-    if suffix in _UNWRITABLE:
-        raise InputError(f"{path}: cannot write this format; use .wav, {', '.join(_COMPRESSED)}")
-    kind = _COMPRESSED.get(suffix)
-    if kind == "MP3" and sample_rate not in _MP3_RATES:
-        raise InputError(f"{path}: MP3 has no sample rate of {sample_rate} Hz; use .ogg or .flac")
+def write_audio(
+    path: StrPath, blocks: Iterable[Floats], sample_rate: int, audio_format: AudioFormat = _WAV
+) -> None:
+    """Write a file atomically. ``sample_rate`` is that of the blocks."""
+    check_rate(path, audio_format, sample_rate)
     with replacing(path) as scratch, scratch.open("wb") as file:
-        if kind is None:
-            write_wav(file, blocks, sample_rate)
-        elif kind == "AU":
-            _write_au(file, blocks, sample_rate)
-        else:
-            from unitsel.formats.encoding import write_encoded
-
-            write_encoded(file, map(to_pcm, blocks), sample_rate, kind)
+        stream_audio(file, blocks, sample_rate, audio_format)
 
 
-def write_wav(file: BinaryIO, blocks: Iterable[Floats], sample_rate: int) -> None:
-    """Write 16-bit WAV as the blocks arrive.
+def stream_audio(
+    file: BinaryIO, blocks: Iterable[Floats], sample_rate: int, audio_format: AudioFormat = _WAV
+) -> None:
+    """Write to an open file or a pipe as the blocks arrive."""
+    with audio_writer(file, sample_rate, audio_format) as write:
+        for block in blocks:
+            write(block)
 
-    The samples start at byte 44, and the metadata follows them. On a pipe the header gives the
-    greatest length, and there is no metadata, which would be taken for samples.
+
+@contextmanager
+def audio_writer(
+    file: BinaryIO, sample_rate: int, audio_format: AudioFormat
+) -> Iterator[Callable[[Floats], None]]:
+    """Yield a function that writes and flushes a block. The audio is completed on leaving."""
+    rate = audio_format.rate_for(sample_rate)
+    resampler = None
+    if rate != sample_rate:
+        import soxr
+
+        resampler = soxr.ResampleStream(sample_rate, rate, 1, dtype="float32")
+
+    def write(block: Floats, *, last: bool = False) -> None:
+        if resampler is not None:
+            block = resampler.resample_chunk(block.astype(np.float32), last=last)
+        write_pcm(to_pcm(block))
+        file.flush()
+
+    with _pcm_writer(file, rate, audio_format.codec) as write_pcm:
+        yield write
+        write(np.zeros(0, np.float32), last=True)
+
+
+def _pcm_writer(file: BinaryIO, sample_rate: int, codec: str) -> AbstractContextManager[_PcmWriter]:
+    if codec == "wav":
+        return _wav_writer(file, sample_rate)
+    if codec == "au":
+        return _au_writer(file, sample_rate)
+    if codec in HEADERLESS:
+        return _headerless_writer(file, codec)
+    from unitsel.formats.encoding import encoder
+
+    return encoder(file, sample_rate, codec)
+
+
+@contextmanager
+def _wav_writer(file: BinaryIO, sample_rate: int) -> Iterator[_PcmWriter]:
+    """The samples start at byte 44, and the metadata follows them.
+
+    On a pipe the header gives the greatest length, and there is no metadata, which would be taken
+    for samples.
     """
     origin = file.tell() if file.seekable() else None
     metadata = _chunk(b"LIST", b"INFO" + _chunk(b"ISFT", MARK.encode() + b"\0"))
-    file.write(_wav_header(sample_rate, _MOST_WAV_BYTES, 0))
     size = 0
-    for block in blocks:
-        size += 2 * len(block)
+
+    def write(pcm: Ints) -> None:
+        nonlocal size
+        size += pcm.nbytes
         if size + len(metadata) > _MOST_WAV_BYTES and origin is not None:
             raise InputError("the audio is past the 4 GB limit of WAV; write a .flac file")
-        file.write(to_pcm(block).tobytes())
-        file.flush()
+        file.write(pcm.tobytes())
+
+    file.write(_wav_header(sample_rate, _MOST_WAV_BYTES, 0))
+    yield write
     if origin is not None:
         file.write(metadata)
-        file.seek(origin)
-        file.write(_wav_header(sample_rate, size, len(metadata)))
-        file.seek(0, 2)
+        _overwrite(file, origin, _wav_header(sample_rate, size, len(metadata)))
 
 
 def _wav_header(sample_rate: int, size: int, metadata_size: int) -> bytes:
@@ -81,12 +119,50 @@ def _chunk(name: bytes, content: bytes) -> bytes:
     return struct.pack("<4sI", name, len(content)) + content + bytes(len(content) % 2)
 
 
-def _write_au(file: BinaryIO, blocks: Iterable[Floats], sample_rate: int) -> None:
+@contextmanager
+def _au_writer(file: BinaryIO, sample_rate: int) -> Iterator[_PcmWriter]:
     """Sun's format has room for an annotation, which libsndfile cannot write."""
+    origin = file.tell() if file.seekable() else None
     header, linear_16_bit = struct.Struct(">4s5I24s"), 3
     layout = (linear_16_bit, sample_rate, 1, MARK.encode())
+
+    def write(pcm: Ints) -> None:
+        file.write(pcm.astype(">i2").tobytes())
+
     file.write(header.pack(b".snd", header.size, _UNKNOWN_AU_SIZE, *layout))
-    size = sum(file.write(to_pcm(block).astype(">i2").tobytes()) for block in blocks)
-    if file.seekable():
-        file.seek(0)
-        file.write(header.pack(b".snd", header.size, min(size, _UNKNOWN_AU_SIZE), *layout))
+    yield write
+    if origin is not None:
+        size = min(file.tell() - origin - header.size, _UNKNOWN_AU_SIZE)
+        _overwrite(file, origin, header.pack(b".snd", header.size, size, *layout))
+
+
+@contextmanager
+def _headerless_writer(file: BinaryIO, codec: str) -> Iterator[_PcmWriter]:
+    """There is no metadata, so in a file the lowest bits of the last samples are ``SIGNATURE``."""
+    width = 2 if codec == "raw" else 1
+    tail_size, tail = width * len(SIGNATURE), b""
+
+    def write(pcm: Ints) -> None:
+        nonlocal tail
+        if codec == "raw":
+            data = pcm.tobytes()
+        else:
+            from unitsel.formats.encoding import companded
+
+            data = companded(pcm, codec)
+        file.write(data)
+        tail = (tail + data[-tail_size:])[-tail_size:]
+
+    yield write
+    if file.seekable() and len(tail) == tail_size:
+        signed = bytearray(tail)
+        signed[::width] = [
+            low & ~1 | bit for low, bit in zip(tail[::width], SIGNATURE, strict=True)
+        ]
+        _overwrite(file, file.tell() - tail_size, bytes(signed))
+
+
+def _overwrite(file: BinaryIO, position: int, data: bytes) -> None:
+    file.seek(position)
+    file.write(data)
+    file.seek(0, 2)

@@ -17,6 +17,7 @@ from unitsel.errors import InputError
 from unitsel.files import StrPath
 
 MOST_BYTES = 64 * 2**20
+MOST_LINE_CHARACTERS = 2**20
 _CHUNK_BYTES = 2**16
 _SNIFFED_BYTES = 16
 
@@ -67,6 +68,21 @@ def stream_text(file: BinaryIO, name: str) -> Iterator[str]:
     return _decode(iter(lambda: read(_CHUNK_BYTES), b""), name)
 
 
+def stream_lines(chunks: Iterable[str]) -> Iterator[tuple[int, str]]:
+    """As ``numbered_lines``, but each line comes as soon as its end has arrived."""
+    number, unfinished = 1, ""
+    for chunk in chain(chunks, "\n"):
+        for index, piece in enumerate(chunk.split("\n")):
+            if index:
+                if unfinished.strip():
+                    yield number, unfinished
+                number, unfinished = number + 1, ""
+            unfinished += piece
+            if len(unfinished) > MOST_LINE_CHARACTERS:
+                limit = f"the limit of {MOST_LINE_CHARACTERS:,} characters"
+                raise InputError(f"line {number} is past {limit}; split it")
+
+
 def numbered_lines(text: str) -> list[tuple[int, str]]:
     """The lines that are not blank, each with its number as an editor shows it."""
     return [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
@@ -74,7 +90,7 @@ def numbered_lines(text: str) -> list[tuple[int, str]]:
 
 def _decode(chunks: Iterable[bytes], name: str) -> Iterator[str]:
     rest, head = iter(chunks), b""
-    while len(head) < _SNIFFED_BYTES and not head.endswith(b"\n") and (more := next(rest, b"")):
+    while len(head) < _SNIFFED_BYTES and b"\n" not in head and (more := next(rest, b"")):
         head += more
     if head.startswith(_DOCUMENTS):
         raise InputError(f"{name}: this is a document or an archive; save it as plain text or CSV")

@@ -1,6 +1,7 @@
 """A sentence between normalisation and pronunciation: its words, with the markup on each."""
 
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, groupby
 
@@ -30,10 +31,14 @@ class Draft:
         self._markup: list[tuple[Prosody, tuple[str, ...]]] = []
         self._pauses: dict[int, float] = {}
         self._marks_in_pauses: dict[int, list[tuple[str, float]]] = {}
+        self._written: defaultdict[int, str] = defaultdict(str)
         for token, items in _normalised(tokens, language):
             self.closing_marks += token.marks
+            first = len(self.items)
             for item in items:
                 self._add(item, token)
+            owner = max(0, min(first, len(self.items) - 1))  # A silent token joins the word before.
+            self._written[owner] += _spaced(token)
             self._end(token)
         self._settle(tokens[-1].boundary)
 
@@ -48,6 +53,7 @@ class Draft:
                 prosody=self._markup[index][0],
                 marks=self._markup[index][1],
                 marks_in_pause=tuple(self._marks_in_pauses.get(index, ())),
+                written=self._written[index],
                 **reading._asdict(),
             )
             for index, (item, reading) in enumerate(zip(self.items, readings, strict=True))
@@ -125,10 +131,15 @@ def _with_neighbours(tokens: Sequence[Token], index: int, language: Language) ->
 def _normalised_together(
     tokens: list[Token], language: Language
 ) -> Iterator[tuple[Token, list[Item]]]:
-    texts = [token.text and " " * (not token.joined) + token.text for token in tokens]
+    texts = [_spaced(token) for token in tokens]
     ends = list(accumulate(map(len, texts)))
     items: list[list[Item]] = [[] for _ in tokens]
     text = "".join(texts).lstrip(" ")
     for item in language.normalise(text):
         items[bisect_right(ends, item.start + ends[-1] - len(text))].append(item)
     return zip(tokens, items, strict=True)
+
+
+def _spaced(token: Token) -> str:
+    """A token's text, after the space that parts it from the one before."""
+    return token.text and " " * (not token.joined) + token.text

@@ -1,6 +1,6 @@
 """What a front end makes of text: sentences, words and syllables."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 
 PAUSE = "pau"
@@ -60,6 +60,8 @@ class Word:
         prosody: What markup asks of its delivery.
         marks: Names of the markup's marks that stand just before it.
         marks_in_pause: The marks before or inside its pause, each with its seconds into that.
+        written: The text that starts with this word, as it was written, after any space. It is
+            empty for the later words of one token, such as "dollars" in "$5".
     """
 
     text: str
@@ -73,6 +75,7 @@ class Word:
     prosody: Prosody = Prosody()
     marks: tuple[str, ...] = ()
     marks_in_pause: tuple[tuple[str, float], ...] = ()
+    written: str = field(default="", compare=False)
 
     @property
     def phones(self) -> tuple[str, ...]:
