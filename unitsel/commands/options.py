@@ -86,9 +86,15 @@ def add_speaking(parser: ArgumentParser, *, or_htsvoice: bool = True) -> None:
     add("-v", "--voice", required=True, help="a voice file" + ", or an .htsvoice" * or_htsvoice)
     add("--backend", choices=["hybrid", "units", "parametric"], help="default: hybrid")
     add("--units", choices=["mixed", "phone", "diphone"], help="where joins may fall")
-    add("--config", metavar="NAME|FILE", help="a preset or TOML file, over the voice's settings")
     add("--rate", type=float, default=1.0, help="speed, from 0.5 to 2")
     add("--pitch", type=float, default=0.0, metavar="SEMITONES", help="from -4 to 4")
+    add_settings(parser)
+
+
+def add_settings(parser: ArgumentParser) -> None:
+    """What a voice is opened with."""
+    add = parser.add_argument
+    add("--config", metavar="NAME|FILE", help="a preset or TOML file, over the voice's settings")
     add("--lexicon", metavar="FILE", help="pronunciations that override the voice's")
 
 

@@ -14,7 +14,7 @@ import numpy as np
 from unitsel.arrays import Floats, Ints
 from unitsel.errors import InputError
 from unitsel.files import StrPath, replacing
-from unitsel.formats.audio_formats import HEADERLESS, AudioFormat, check_rate
+from unitsel.formats.audio_formats import HEADERLESS, AudioFormat, check_rate, choose_format
 from unitsel.outputs import MARK, SIGNATURE
 
 FULL_SCALE = 32768
@@ -31,9 +31,13 @@ def to_pcm(samples: Floats) -> Ints:
 
 
 def write_audio(
-    path: StrPath, blocks: Iterable[Floats], sample_rate: int, audio_format: AudioFormat = _WAV
+    path: StrPath,
+    blocks: Iterable[Floats],
+    sample_rate: int,
+    audio_format: AudioFormat | None = None,
 ) -> None:
-    """Write a file atomically. ``sample_rate`` is that of the blocks."""
+    """Write a file atomically, by default as its suffix asks. ``sample_rate`` is the blocks'."""
+    audio_format = audio_format or choose_format(path, None, None)
     check_rate(path, audio_format, sample_rate)
     with replacing(path) as scratch, scratch.open("wb") as file:
         stream_audio(file, blocks, sample_rate, audio_format)

@@ -37,7 +37,7 @@ def vtt(speech: Speech) -> str:
 def cues(speech: Speech) -> Iterator[Timing]:
     """A cue for each sentence, or for each part of a long one."""
     sentence: list[Timing] = []
-    for token in _written_tokens(speech):
+    for token in written_tokens(speech):
         if sentence and _ends_between(sentence[-1], token):
             yield from _divided(sentence)
             sentence = []
@@ -46,7 +46,7 @@ def cues(speech: Speech) -> Iterator[Timing]:
         yield from _divided(sentence)
 
 
-def _written_tokens(speech: Speech) -> list[Timing]:
+def written_tokens(speech: Speech) -> list[Timing]:
     """The pieces of the text, each lasting as long as the words that are said for it."""
     tokens: list[Timing] = []
     for word, written in zip(speech.words, speech.written, strict=True):

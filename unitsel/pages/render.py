@@ -11,6 +11,13 @@ from unitsel.outputs import MARK
 
 
 def write_page(path: StrPath, template: Path, **values: object) -> None:
+    """Render a template into a file."""
+    page = render_page(template, **values)
+    with replacing(path) as scratch:
+        scratch.write_text(page, encoding="utf-8", errors="replace")
+
+
+def render_page(template: Path, **values: object) -> str:
     """Render a template, which can use the files beside it and those of this package."""
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader([template.parent, Path(__file__).parent]),
@@ -19,9 +26,7 @@ def write_page(path: StrPath, template: Path, **values: object) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    page = environment.get_template(template.name).render(values, version=__version__, mark=MARK)
-    with replacing(path) as scratch:
-        scratch.write_text(page, encoding="utf-8", errors="replace")
+    return environment.get_template(template.name).render(values, version=__version__, mark=MARK)
 
 
 def data_url(data: bytes, media_type: str) -> str:

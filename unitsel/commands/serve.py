@@ -1,0 +1,117 @@
+"""``unitsel serve``."""
+
+import errno
+import ipaddress
+import logging
+import os
+import signal
+import socket
+import warnings
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from contextlib import ExitStack, closing
+from importlib.util import find_spec
+
+from unitsel.commands import options
+from unitsel.errors import ConfigError, UnitselError, UnitselWarning
+from unitsel.server.limits import Limits
+from unitsel.server.sockets import listen
+
+_WYOMING_PORT = 10200
+_OFF = "off"
+
+
+def configure(parser: ArgumentParser) -> None:
+    add, usual = parser.add_argument, Limits()
+    voices = "a voice, or a folder of them; repeat it for more, the first being the default"
+    add("-v", "--voice", required=True, action="extend", nargs="+", help=voices)
+    options.add_settings(parser)
+    add("--host", default="127.0.0.1", help="the address to listen on; default: %(default)s")
+    add("--port", type=_port, default=59125, help="for HTTP; default: %(default)s")
+    wyoming = f"default: {_WYOMING_PORT}, or off if there is a token"
+    add("--wyoming-port", type=_port_or_off, metavar="PORT|off", help=wyoming)
+    token = "what HTTP clients must give; default: $UNITSEL_TOKEN"
+    add("--token", default=os.environ.get("UNITSEL_TOKEN"), help=token)
+    names = "another name by which clients call this machine"
+    add("--allow-host", action="append", default=[], metavar="NAME", help=names)
+    for flag, default, meaning in (
+        ("--max-characters", usual.characters, "in one text"),
+        ("--max-requests", usual.requests, "being spoken or waiting"),
+        ("--idle-seconds", usual.idle_seconds, "before a silent client is dropped"),
+    ):
+        meaning += "; default: %(default)s"
+        add(flag, type=options.positive, default=default, metavar="N", help=meaning)
+
+
+def run(args: Namespace) -> int:
+    if not all(map(find_spec, ("starlette", "uvicorn", "wyoming"))):
+        raise UnitselError("the server needs its extra; install it with pip install '.[server]'")
+    if args.token is not None and not args.token.strip():
+        raise ConfigError("the token is empty; give one, or leave it out")
+    from unitsel.server.access import Access
+    from unitsel.server.running import Server
+    from unitsel.server.service import Service
+    from unitsel.server.voices import open_voices
+
+    logging.basicConfig(format="unitsel: %(message)s")
+    warnings.simplefilter("always", UnitselWarning)  # Showing each once would remember them all.
+    limits = Limits(args.max_characters, args.max_requests, args.idle_seconds)
+    with ExitStack() as stack:
+        http = stack.enter_context(listen(args.host, args.port))
+        if wyoming := _wyoming_socket(args):
+            stack.enter_context(wyoming)
+        opening = open_voices(args.voice, config=args.config, lexicon=args.lexicon)
+        voices = stack.enter_context(opening)
+        service = stack.enter_context(closing(Service(voices, limits)))
+        server = Server(service, Access(args.token, [args.host, *args.allow_host]), wyoming)
+        # uvicorn passes the signal on once it has shut down, which must not end the process.
+        usual_handler = signal.signal(signal.SIGTERM, server.handle_exit)
+        stack.callback(signal.signal, signal.SIGTERM, usual_handler)
+        _announce([voice.name for voice in voices], http, wyoming, has_token=bool(args.token))
+        server.run([http])
+    return 0
+
+
+def _wyoming_socket(args: Namespace) -> socket.socket | None:
+    """Wyoming has no token, so a guarded server offers it only when that is asked for."""
+    if args.wyoming_port == _OFF or (args.wyoming_port is None and args.token):
+        return None
+    if args.wyoming_port is not None:
+        return listen(args.host, args.wyoming_port)
+    try:
+        return listen(args.host, _WYOMING_PORT)
+    except OSError as error:
+        if error.errno != errno.EADDRINUSE:
+            raise
+    _warn(f"port {_WYOMING_PORT} is in use, so Wyoming is off; choose another with --wyoming-port")
+    return None
+
+
+def _announce(
+    names: list[str], http: socket.socket, wyoming: socket.socket | None, *, has_token: bool
+) -> None:
+    if not ipaddress.ip_address(http.getsockname()[0]).is_loopback:
+        guard = "HTTP needs the token" if has_token else "anyone who can reach it may use it"
+        exception = ", but Wyoming has none" if has_token and wyoming else ""
+        _warn(f"the server is open to the network; {guard}{exception}")
+    print(f"Voices   {', '.join(names)}")
+    print(f"HTTP     http://{_address(http)}/")
+    print(f"Wyoming  tcp://{_address(wyoming)}" if wyoming else f"Wyoming  {_OFF}", flush=True)
+
+
+def _address(listener: socket.socket) -> str:
+    host, port, *_ = listener.getsockname()
+    return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, UnitselWarning, stacklevel=2)
+
+
+def _port(text: str) -> int:
+    if not text.isdecimal() or int(text) > 65535:
+        raise ArgumentTypeError(f"expected a port up to 65535, or 0 for any, not {text!r}")
+    return int(text)
+
+
+def _port_or_off(text: str) -> int | str:
+    return text if text == _OFF else _port(text)

@@ -1,0 +1,67 @@
+"""The web application: the page and the HTTP protocols, behind the checks on access."""
+
+from http import HTTPStatus
+
+from starlette.applications import Starlette
+from starlette.datastructures import MutableHeaders
+from starlette.exceptions import HTTPException
+from starlette.requests import Request
+from starlette.responses import PlainTextResponse, Response
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from unitsel.server import marytts, openai, page
+from unitsel.server.access import Access
+from unitsel.server.limits import Refusal
+from unitsel.server.service import Service
+
+_HEADERS = {
+    "Cache-Control": "no-store",
+    "Content-Security-Policy": (
+        "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:; "
+        "media-src blob: data:; connect-src 'self'; form-action 'none'; frame-ancestors 'none'"
+    ),
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "X-Content-Type-Options": "nosniff",
+}
+_REFUSAL_HEADERS = {
+    HTTPStatus.UNAUTHORIZED: {"WWW-Authenticate": 'Basic realm="unitsel", charset="UTF-8"'},
+    HTTPStatus.REQUEST_TIMEOUT: {"Connection": "close"},
+    HTTPStatus.SERVICE_UNAVAILABLE: {"Retry-After": "1"},
+}
+
+
+def create_app(service: Service, access: Access) -> ASGIApp:
+    """The ASGI application."""
+    routes = [*page.ROUTES, *marytts.ROUTES, *openai.ROUTES]
+    app = Starlette(routes=routes, exception_handlers={Refusal: _refused, HTTPException: _refused})
+    app.state.service = service
+
+    async def guarded(scope: Scope, receive: Receive, send: Send) -> None:
+        async def send_with_headers(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                MutableHeaders(scope=message).update(_HEADERS)
+            await send(message)
+
+        answer: ASGIApp = app
+        try:
+            access.check(scope)
+        except Refusal as refusal:
+            answer = await _refused(Request(scope), refusal)
+        await answer(scope, receive, send_with_headers)
+
+    return guarded
+
+
+async def _refused(request: Request, error: Exception) -> Response:
+    """A refusal, in the manner of the protocol that was spoken."""
+    headers: dict[str, str] = {}
+    if isinstance(error, HTTPException):  # There is no such path, or no such method.
+        headers.update(error.headers or {})
+        error = Refusal(HTTPStatus(error.status_code), error.detail)
+    assert isinstance(error, Refusal)
+    if request.scope["path"].startswith(openai.PREFIX):
+        response = openai.refusal_response(error)
+    else:
+        response = PlainTextResponse(f"{error}\n", error.status)
+    response.headers.update(headers | _REFUSAL_HEADERS.get(error.status, {}))
+    return response
