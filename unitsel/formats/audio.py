@@ -4,6 +4,7 @@ WAV needs no codec library, which keeps start-up short. Whatever is written to a
 mark by which ``unitsel.outputs`` knows it, so that a later command may replace it.
 """
 
+import os
 import struct
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
@@ -129,14 +130,16 @@ def _au_writer(file: BinaryIO, sample_rate: int) -> Iterator[_PcmWriter]:
     origin = file.tell() if file.seekable() else None
     header, linear_16_bit = struct.Struct(">4s5I24s"), 3
     layout = (linear_16_bit, sample_rate, 1, MARK.encode())
+    size = 0
 
     def write(pcm: Ints) -> None:
-        file.write(pcm.astype(">i2").tobytes())
+        nonlocal size
+        size += file.write(pcm.astype(">i2").tobytes())
 
     file.write(header.pack(b".snd", header.size, _UNKNOWN_AU_SIZE, *layout))
     yield write
     if origin is not None:
-        size = min(file.tell() - origin - header.size, _UNKNOWN_AU_SIZE)
+        size = min(size, _UNKNOWN_AU_SIZE)
         _overwrite(file, origin, header.pack(b".snd", header.size, size, *layout))
 
 
@@ -163,10 +166,11 @@ def _headerless_writer(file: BinaryIO, codec: str) -> Iterator[_PcmWriter]:
         signed[::width] = [
             low & ~1 | bit for low, bit in zip(tail[::width], SIGNATURE, strict=True)
         ]
-        _overwrite(file, file.tell() - tail_size, bytes(signed))
+        file.seek(-tail_size, os.SEEK_CUR)
+        file.write(signed)
 
 
 def _overwrite(file: BinaryIO, position: int, data: bytes) -> None:
     file.seek(position)
     file.write(data)
-    file.seek(0, 2)
+    file.seek(0, os.SEEK_END)

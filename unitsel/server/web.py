@@ -93,6 +93,7 @@ class WorkResponse(Response):
                 for at in range(0, len(chunk), _WRITE_BYTES):
                     body = chunk[at : at + _WRITE_BYTES]
                     await send({"type": "http.response.body", "body": body, "more_body": True})
+                    await asyncio.sleep(0)  # Only now can the loop see that the client has left.
                 try:
                     chunk = await anext(chunks, None)
                 except Refusal as refusal:  # An unfinished body is all that can tell the client.

@@ -18,7 +18,7 @@ from unitsel import ConfigError, InputError, Speech, Voice
 from unitsel.commands import main
 from unitsel.formats import textfile
 from unitsel.formats.audio import stream_audio, to_pcm
-from unitsel.formats.audio_formats import AudioFormat
+from unitsel.formats.audio_formats import FORMATS, AudioFormat
 
 TEXT = "Green fish keeps the boat. Tall king."
 LINEAR = "-t raw -e signed -b 16 -L -c 1 -r"
@@ -89,6 +89,11 @@ def test_every_format_goes_through_a_pipe(codec):
 
     delay = np.correlate(samples, tone).argmax() if codec == "mp3" else 0
     assert rate == 16000 and snr(samples[delay : delay + 4000], tone) > 15
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_every_format_can_be_thrown_away(say, name):
+    assert say("Red.", "-o", os.devnull, "--format", name) == 0
 
 
 def test_opus_takes_the_next_sample_rate_that_it_has(tmp_path):
