@@ -44,8 +44,14 @@ def speaker_f0_range(tracks: Iterable[Floats]) -> tuple[float, float]:
 
 
 def spectral_envelope(samples: Floats, sample_rate: int, f0: Floats) -> Floats:
-    """CheapTrick's power envelope: (frames, bins)."""
-    return pyworld.cheaptrick(samples, f0, np.arange(len(f0)) * FRAME_SECONDS, sample_rate)
+    """CheapTrick's power envelope: (frames, bins).
+
+    Its FFT is made long enough for three of the longest periods, since it would analyse a frame
+    that does not fit as if F0 were 500 Hz.
+    """
+    times = np.arange(len(f0)) * FRAME_SECONDS
+    floor = min(0.98 * f0.min(where=f0 > 0, initial=np.inf), pyworld.default_f0_floor)
+    return pyworld.cheaptrick(samples, f0, times, sample_rate, f0_floor=floor)
 
 
 def without_false_voicing(f0: Floats, envelope: Floats, sample_rate: int) -> Floats:

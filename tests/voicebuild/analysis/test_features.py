@@ -39,3 +39,21 @@ def test_level_does_not_matter_and_digital_silence_is_finite():
     assert quiet_gain == pytest.approx(100 * loud_gain)
     assert np.isfinite(loud.spectrum).all()
     np.testing.assert_allclose(quiet.spectrum, loud.spectrum, atol=1e-3)
+
+
+@pytest.mark.parametrize(("rate", "hertz"), [(48000, 60), (44100, 55), (24000, 65), (16000, 45)])
+def test_the_envelope_of_a_deep_voice_is_true(rate, hertz):
+    """The harmonics lie on one resonance, and the envelope must not move within a period."""
+
+    def amplitude(frequency):
+        return 1 / np.hypot(1, (frequency - 900) / 400)
+
+    time = np.arange(rate // 2) / rate
+    harmonics = hertz * np.arange(1, 4000 // hertz)
+    samples = 0.01 * amplitude(harmonics) @ np.cos(2 * np.pi * np.outer(harmonics, time))
+    envelope = world.spectral_envelope(samples, rate, np.full(100, float(hertz)))[20:-20]
+
+    bins = np.linspace(0, rate / 2, envelope.shape[1])
+    band = (bins > 300) & (bins < 3000)
+    error = 10 * np.log10(envelope[:, band]) - 20 * np.log10(amplitude(bins[band]))
+    assert error.std() < 0.5
