@@ -11,7 +11,8 @@ from unitsel.parametric.aperiodicity import BAND_STARTS, to_bands
 
 WIDE_F0_RANGE = (50.0, 650.0)
 _APERIODICITY_STEP = 4  # D4C is WORLD's slowest part, and its result changes slowly.
-_LEAST_LOW_BAND_SHARE = 0.1  # A voiced frame has this much of its power below 1 kHz.
+_LEAST_LOW_BAND_SHARE = 0.1  # A voiced frame has this much of its power below 1 kHz,
+_LEAST_VOICED_POWER = 1e-4  # and there it is within 40 dB of the loud frames around it.
 
 
 def track_f0(samples: Floats, sample_rate: int, f0_range: tuple[float, float]) -> Floats:
@@ -55,9 +56,11 @@ def spectral_envelope(samples: Floats, sample_rate: int, f0: Floats) -> Floats:
 
 
 def without_false_voicing(f0: Floats, envelope: Floats, sample_rate: int) -> Floats:
-    """Unvoice the frames of fricatives, in which DIO can follow hum or noise."""
-    low = round(envelope.shape[1] * 1000 / (sample_rate / 2))
-    return f0 * (envelope[:, :low].sum(axis=1) > _LEAST_LOW_BAND_SHARE * envelope.sum(axis=1))
+    """Unvoice the frames of fricatives and of silences, in which DIO can follow hum or noise."""
+    low_band = envelope[:, : round(envelope.shape[1] * 1000 / (sample_rate / 2))].sum(axis=1)
+    sonorous = low_band > _LEAST_LOW_BAND_SHARE * envelope.sum(axis=1)
+    audible = low_band > _LEAST_VOICED_POWER * np.percentile(low_band, 95)
+    return f0 * (sonorous & audible)
 
 
 def band_aperiodicity(samples: Floats, sample_rate: int, f0: Floats) -> Floats:

@@ -57,3 +57,10 @@ def test_the_envelope_of_a_deep_voice_is_true(rate, hertz):
     band = (bins > 300) & (bins < 3000)
     error = 10 * np.log10(envelope[:, band]) - 20 * np.log10(amplitude(bins[band]))
     assert error.std() < 0.5
+
+
+def test_hum_in_a_silence_is_not_voicing():
+    hum = 3e-4 * np.sin(2 * np.pi * 120 * np.arange(2 * RATE) / RATE)
+    found, _ = analyse(np.pad(glide(180, 220, 1)[0], RATE // 2) + hum, SETTINGS)
+    assert found.voiced[110:290].all()
+    assert not found.voiced[:90].any() and not found.voiced[310:].any()
