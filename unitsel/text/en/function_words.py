@@ -62,7 +62,7 @@ WEAK_FORMS = {
     "was": ("w ax z",),
     "were": ("w er0",),
     "will": ("w ih0 l", "w ax l"),
-    "with": ("w ih0 dh", "w ih0 th"),
+    "with": ("w ih0 th", "w ih0 dh"),
     "would": ("w uh0 d",),
     "you": ("y uw0",),
     "your": ("y ao0 r", "y er0"),
