@@ -34,13 +34,14 @@ from voicebuild.workers import open_workers
 
 _HELD_OUT = 50
 _STEPS = 5
+_PLAIN = {"training": {"spectrum_mdl_share": 1.0}}  # The trees of the published systems.
 
 
 def generated(models: Models, utterance: Segmented, **options: object) -> Parameters:
     """An utterance's frames, with the state durations of its recording."""
     config = default_config().overlaid({"generation": options}).generation
-    leaves = models.leaves(utterance.contexts)
-    return generate(models, leaves, utterance.state_durations, utterance.word_of >= 0, config)
+    hmm = models.sentence(utterance.contexts)
+    return generate(hmm, utterance.state_durations, utterance.word_of >= 0, config)
 
 
 def global_variance(models: Models, held_out: Sequence[Segmented]) -> None:
@@ -69,7 +70,7 @@ def hidden_states(models: Models, held_out: Sequence[Segmented]) -> None:
     scores = []
     for u in held_out:
         voiced = generated(models, u).voiced
-        iterations = estimates(models, models.leaves(u.contexts), u.state_durations, voiced)
+        iterations = estimates(models.sentence(u.contexts), u.state_durations, voiced)
         scores.append([estimate.log_likelihood for estimate in islice(iterations, _STEPS)])
     _show("Hidden states, log-likelihood", np.sum(scores, 0) / sum(u.frames for u in held_out))
     print(f"  rises at every iteration in {(np.diff(scores) > 0).all(axis=1).sum()} utterances")
@@ -118,7 +119,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=Path)
     parser.add_argument("--jobs", type=int)
-    args, config, cache = parser.parse_args(), default_config(), Cache.at()
+    args, config, cache = parser.parse_args(), default_config().overlaid(_PLAIN), Cache.at()
     with open_workers(args.jobs) as workers:
         source = Source.read(args.corpus, create_frontend(), None)
         prepared = prepare(source, config, workers, cache)

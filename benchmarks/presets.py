@@ -35,11 +35,13 @@ def distortion(path: Path, recordings: list[tuple[str, Track]]) -> float:
 
 
 def model_bytes(path: Path) -> int:
-    """Of the trees and the distributions at their leaves."""
+    """Of the trees, the distributions at their leaves, and any network."""
     with VoiceFile(path) as file:
-        streams = file.models().streams.values()
+        models = file.models()
+    streams = models.streams.values()
     parts = [(s.forest.questions, s.forest.children, s.mean, s.variance, s.voiced) for s in streams]
-    return sum(array.nbytes for part in parts for array in part)
+    layers = [layer for network in models.networks for layer in network.layers]
+    return sum(array.nbytes for part in (*parts, *layers) for array in part)
 
 
 def row(path: Path, testset: Path, recordings: list[tuple[str, Track]], judge: Path) -> str:

@@ -29,7 +29,7 @@ def plan_labels(labels: Labels, models: Models, config: Config, prosody: Prosody
     if labels.ends is None:
         durations = np.floor(plan.durations + 0.5).clip(min=1)
     else:
-        variance = models.streams["state_duration"].variance[plan.leaves["state_duration"][:, 0]]
+        variance = plan.hmm.streams["state_duration"].variance[:, 0]
         shares = map(shared_out, _phone_frames(labels.ends).tolist(), plan.durations, variance)
         durations = np.array(list(shares), float)
     seconds = durations.sum(axis=1) / FRAME_RATE

@@ -7,7 +7,8 @@ import numpy as np
 
 from unitsel.arrays import Bools, Floats
 from unitsel.config import Config
-from unitsel.models.streams import Leaves, Models
+from unitsel.models.distributions import SentenceHMM
+from unitsel.models.streams import Models
 from unitsel.parametric.durations import state_durations
 from unitsel.text.contexts import FIELD, PHONE, Context, Phone, phones_in_context
 from unitsel.text.utterance import PAUSE, Boundary, Prosody, Word
@@ -33,7 +34,7 @@ class Plan:
     """
 
     contexts: Sequence[Context]
-    leaves: Leaves
+    hmm: SentenceHMM
     durations: Floats
     rate: Floats
     pitch: Floats
@@ -56,10 +57,10 @@ def plan_contexts(
     contexts: Sequence[Context], models: Models, config: Config, prosody: Prosody
 ) -> Plan:
     """Plan bare contexts, such as a label file's. The models time the pauses too."""
-    leaves = models.leaves(contexts)
-    durations = state_durations(models, leaves, config.generation)
+    hmm = models.sentence(contexts, config.generation.network_weight)
+    durations = state_durations(hmm, config.generation)
     rate, pitch, volume = np.outer(astuple(prosody), np.ones(len(contexts)))
-    return Plan(contexts, leaves, durations, rate, pitch, volume)
+    return Plan(contexts, hmm, durations, rate, pitch, volume)
 
 
 def plan_words(
@@ -83,11 +84,12 @@ def plan_words(
     return replace(plain, rate=rate, pitch=pitch, volume=volume, pauses=pauses, rises=rises), phones
 
 
-def carries_rise(plan: Plan, voiced: Floats) -> Bools:
-    """The states that must be voiced for questions to rise, given the models' voiced weights.
+def carries_rise(plan: Plan) -> Bools:
+    """The (phones, states) that must be voiced for questions to rise.
 
     Statements end in creak or whisper, so the models doubt the voicing of any final syllable.
     """
+    voiced = plan.hmm.streams["f0"].voiced
     rising = np.array([any(i in rise for rise in plan.rises) for i in range(len(voiced))])
     is_nucleus = np.array([c[PHONE] == c[FIELD["syl_nucleus"]] for c in plan.contexts])
     return rising[:, None] & (is_nucleus[:, None] | (voiced > 0.5))

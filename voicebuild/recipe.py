@@ -8,8 +8,8 @@ from unitsel.models.questions import Questions
 from voicebuild.cache import Cache
 from voicebuild.preparation import Prepared
 from voicebuild.refinement.excitation import train_excitation
-from voicebuild.refinement.generation_error import minimise_generation_error
 from voicebuild.refinement.lsp_features import with_lsp
+from voicebuild.refinement.stage import refine
 from voicebuild.training.questions import make_questions
 from voicebuild.training.stage import Trained, train
 from voicebuild.training.trainer import Trainer
@@ -31,9 +31,7 @@ def train_models(
         converted = list(workers.map(partial(with_lsp, cache), utterances))
         trainer = replace(trainer, utterances=converted)
     trained = train(trainer, prepared.settings, classes, config)
-    models = replace(trained.models, spectrum_kind=config.spectrum)
-    if passes := config.generation_error_iterations:
-        models = minimise_generation_error(models, trained.utterances, passes)
+    models = replace(refine(trained, config, workers), spectrum_kind=config.spectrum)
     # Whatever was modelled, all that follows reads mel-cepstra.
     pairs = zip(trained.utterances, utterances, strict=True)
     segmented = [replace(utterance, source=original.source) for utterance, original in pairs]

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from unitsel.files import StrPath
+from unitsel.models.distributions import MGE_SUFFIX
 from unitsel.models.streams import STATES
 from unitsel.store.reader import VoiceFile
 from unitsel.voice import Voice
@@ -76,7 +77,9 @@ def describe_and_speak(report: BuildReport) -> str:
     with Voice(report.voice) as voice:
         voice.synthesize(text).save(sample)
     sizes = (
-        f"{name} {len(s.mean)}" for name, s in streams.items() if len(s.forest.roots) == STATES
+        f"{name} {len(stream.mean)}"
+        for name, stream in streams.items()
+        if len(stream.forest.roots) == STATES and not name.endswith(MGE_SUFFIX)
     )
     durations = f"duration {len(streams['state_duration'].mean)}"
     return f"{report}\nLeaves: {', '.join([*sizes, durations])}\nTest sentence: {sample}"

@@ -3,7 +3,7 @@ from dataclasses import asdict
 import pytest
 
 from unitsel import ConfigError
-from unitsel.config import default_config
+from unitsel.config import default_config, stored_config
 from unitsel.resources import resource_folder
 
 
@@ -41,3 +41,19 @@ def test_a_file_from_notepad_changes_only_what_it_states(tmp_path):
     expected = asdict(default_config())
     expected["weights"]["f0"] = 2.0
     assert asdict(default_config().overlaid(path)) == expected
+
+
+@pytest.mark.parametrize("preset", ["iflytek2007", "ucd2011", "nitech2005", "ustc2007", "nict2008"])
+def test_a_published_system_takes_none_of_our_refinements(preset):
+    config = default_config().overlaid(preset)
+    assert config.training.generation_error_iterations == (20 if preset == "ustc2007" else 0)
+    assert config.training.spectrum_mdl_share == 1
+    assert config.training.network_epochs == config.generation.network_weight == 0
+    assert not (config.inventory.units and config.joining.envelope_correction)
+
+
+def test_a_voice_from_before_envelope_correction_speaks_without_it():
+    stored = asdict(default_config())
+    assert stored_config(stored).joining.envelope_correction > 0
+    del stored["joining"]["envelope_correction"]
+    assert stored_config(stored).joining.envelope_correction == 0

@@ -26,6 +26,11 @@ Tables = Mapping[str, Mapping[str, Any]]
 ConfigSource = StrPath | Tables | None
 """A preset's name, a TOML file, or what such a file would hold."""
 
+_WITHOUT_NEWER_FEATURES: Tables = {
+    "training": {"spectrum_mdl_share": 1.0, "network_epochs": 0},
+    "joining": {"envelope_correction": 0.0},
+}
+
 
 @dataclass(frozen=True)
 class Config:
@@ -63,6 +68,11 @@ def default_config() -> Config:
     """The settings of ``configs/default.toml``."""
     tables = _read("default")
     return Config(**{name: kind(**tables[name]) for name, kind in get_type_hints(Config).items()})
+
+
+def stored_config(tables: Tables) -> Config:
+    """A voice's settings. A feature that is newer than the voice stays off, as it was built."""
+    return default_config().overlaid(_WITHOUT_NEWER_FEATURES).overlaid(tables)
 
 
 def _read(source: StrPath) -> Tables:

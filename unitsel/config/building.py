@@ -24,8 +24,10 @@ class AlignmentConfig:
 class TrainingConfig:
     iterations: int = between(1, 20)
     mdl_factor: float = between(0.05, 20)
+    spectrum_mdl_share: float = between(0.05, 1)
     spectrum: str = one_of("mcep", "lsp")
     generation_error_iterations: int = between(0, 100)
+    network_epochs: int = between(0, 200)
     excitation_iterations: int = between(0, 20)
     context_dependent_variance: bool = switch()
 

@@ -44,5 +44,6 @@ class JoiningConfig:
     fade: float = between(0, 0.03)
     envelope_smoothing: float = between(0, 0.1)
     pitch_smoothing: float = between(0, 0.1)
+    envelope_correction: float = between(0, 1)
     pitch_correction: float = between(0, 1)
     question_rise: float = between(0, 12)

@@ -15,7 +15,7 @@ from unitsel.synthesizer import Trace
 def predicted_f0(trace: Trace, models: Models, config: Config) -> Floats:
     """The generated contour, with each half-phone stretched to its length in the speech."""
     durations = timed_states(trace.plan)
-    parameters = planned_parameters(trace.plan, durations, models, config)
+    parameters = planned_parameters(trace.plan, durations, config)
     spoken = trace.rendering.boundaries * FRAME_RATE / models.sample_rate
     frames = np.interp(np.arange(int(spoken[-1])), spoken, half_boundaries(durations)).astype(int)
     return (np.exp(parameters.log_f0) * parameters.voiced).take(frames, mode="clip")

@@ -6,16 +6,21 @@ from functools import cached_property
 
 import numpy as np
 
-from unitsel.arrays import Floats, Ints
+from unitsel.arrays import Bools, Floats, Ints
+from unitsel.models.distributions import (
+    MGE_SUFFIX,
+    Distributions,
+    Leaves,
+    SentenceHMM,
+    weighted_mean,
+)
+from unitsel.models.network import Network
 from unitsel.models.questions import Questions
 from unitsel.models.trees import Forest, merged
 from unitsel.text.contexts import Context
 
 STATES = 5
 SELECTION_CEPSTRA = 13
-
-Leaves = Mapping[str, Ints]
-"""For each stream, the leaf of every phone in every tree: (phones, trees)."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +37,21 @@ class Stream:
     variance: Floats
     voiced: Floats
 
+    def at(self, leaves: Ints) -> Distributions:
+        """The distributions of some (phones, trees) leaves."""
+        return Distributions(self.mean[leaves], self.variance[leaves], self.voiced[leaves])
+
+    def bounded(self, predicted: Distributions) -> Distributions:
+        """Hold predictions within the range of the leaves, so that no duration is negative."""
+        means, variances = self._ranges
+        return Distributions(
+            predicted.mean.clip(*means), predicted.variance.clip(*variances), predicted.voiced
+        )
+
+    @cached_property
+    def _ranges(self) -> list[tuple[Floats, Floats]]:
+        return [(part.min(axis=0), part.max(axis=0)) for part in (self.mean, self.variance)]
+
 
 @dataclass(frozen=True, eq=False)
 class Models:
@@ -41,6 +61,7 @@ class Models:
     stream          trees  dimensions
     ==============  =====  ===========================================================
     spectrum        5      coefficients, with dynamics
+    spectrum_mge    5      the same after minimum generation error (MGE) training; optional
     f0              5      log F0, with dynamics; multi-space
     aperiodicity    5      five bands, with dynamics
     state_duration  1      frames in each of the five states
@@ -55,6 +76,8 @@ class Models:
         alpha: The frequency warping of the spectrum.
         spectrum_kind: ``mcep`` for mel-cepstra, ``lsp`` for log gain and line spectral pairs.
         pauses: The speaker's usual seconds of silence, by the lower-case name of a ``Boundary``.
+        networks: They refine the streams that they predict, which are the same for all. A built
+            voice has one at most, and an interpolated voice has those of its parents.
     """
 
     questions: Questions
@@ -63,10 +86,36 @@ class Models:
     alpha: float
     spectrum_kind: str = "mcep"
     pauses: Mapping[str, float] = field(default_factory=dict)
+    networks: Sequence[Network] = ()
 
     def leaves(self, contexts: Sequence[Context]) -> Leaves:
         """Take some phones down every tree."""
-        found = self._forest.leaves(self.questions.answer(contexts))
+        return self._leaves(self.questions.answer(contexts))
+
+    def sentence(self, contexts: Sequence[Context], network_weight: float = 0.0) -> SentenceHMM:
+        """The models of a sentence's phones.
+
+        Args:
+            network_weight: How far the distributions move from the leaves' to the networks'
+                predictions, from 0 to 1.
+        """
+        answers = self.questions.answer(contexts)
+        leaves = self._leaves(answers)
+        streams = {name: stream.at(leaves[name]) for name, stream in self.streams.items()}
+        if network_weight and self.networks:
+            predictions = [network.predict(answers) for network in self.networks]
+            weights = [1 - network_weight, *(network_weight * own.share for own in self.networks)]
+            for name in predictions[0]:
+                parts = [self.streams[name].bounded(own[name]) for own in predictions]
+                streams[name] = weighted_mean([streams[name], *parts], weights)
+        return SentenceHMM(leaves, streams)
+
+    def generating(self, name: str) -> Stream:
+        """The stream that trajectories are generated from, as in ``SentenceHMM.generating``."""
+        return self.streams.get(name + MGE_SUFFIX) or self.streams[name]
+
+    def _leaves(self, answers: Bools) -> Leaves:
+        found = self._forest.leaves(answers)
         result, tree = {}, 0
         for name, stream in self.streams.items():
             count = len(stream.forest.roots)
@@ -86,7 +135,7 @@ class Models:
         return merged([stream.forest for stream in self.streams.values()])
 
 
-def selection_dimensions(spectrum: Stream) -> Ints:
+def selection_dimensions(spectrum: Stream | Distributions) -> Ints:
     """Where the spectrum stream keeps the 13 cepstra of selection, with their dynamics."""
-    size = spectrum.mean.shape[1] // 3
+    size = spectrum.mean.shape[-1] // 3
     return (size * np.arange(3)[:, None] + np.arange(SELECTION_CEPSTRA)).ravel()

@@ -19,7 +19,7 @@ from unitsel.rendering import Rendering
 def speak(plan: Plan, models: Models, config: Config) -> Rendering:
     """Durations, then parameters, then the vocoder."""
     durations = timed_states(plan)
-    parameters = planned_parameters(plan, durations, models, config)
+    parameters = planned_parameters(plan, durations, config)
     boundaries = half_boundaries(durations) * models.sample_rate // FRAME_RATE
     return Rendering(vocode(parameters, models, config.generation), boundaries)
 
@@ -32,9 +32,9 @@ def timed_states(plan: Plan) -> Ints:
     return whole_frames(durations)
 
 
-def planned_parameters(plan: Plan, durations: Ints, models: Models, config: Config) -> Parameters:
+def planned_parameters(plan: Plan, durations: Ints, config: Config) -> Parameters:
     """The generated frames, with the planned pitch and the rise of questions."""
-    parameters = generate(models, plan.leaves, durations, plan.speech, config.generation)
+    parameters = generate(plan.hmm, durations, plan.speech, config.generation)
     starts = half_boundaries(durations)[::2]
     spans = [(starts[rise.start], starts[rise.stop]) for rise in plan.rises]
     shift = rise_shifts(parameters.log_f0, parameters.voiced, spans, config.joining.question_rise)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from unitsel.arrays import Bools, Floats, Ints
-from unitsel.models.streams import Leaves, Models
+from unitsel.models.distributions import SentenceHMM
 
 _STREAMS = ("spectrum", "f0", "aperiodicity")
 
@@ -25,13 +25,13 @@ class Gaussians:
     columns: Mapping[str, slice]
 
     @classmethod
-    def of_states(cls, models: Models, leaves: Leaves) -> "Gaussians":
+    def of_states(cls, hmm: SentenceHMM) -> "Gaussians":
         """Of those streams that the models have."""
         means, variances, columns, width = [], [], {}, 0
-        for name in filter(models.streams.__contains__, _STREAMS):
-            stream, at = models.streams[name], leaves[name].ravel()
-            means.append(stream.mean[at].reshape(len(at), 3, -1))
-            variances.append(stream.variance[at].reshape(len(at), 3, -1))
+        for name in filter(hmm.streams.__contains__, _STREAMS):
+            stream = hmm.generating(name)
+            means.append(stream.mean.reshape(stream.voiced.size, 3, -1))
+            variances.append(stream.variance.reshape(stream.voiced.size, 3, -1))
             columns[name] = slice(width, width := width + means[-1].shape[2])
         return cls(np.concatenate(means, axis=2), 1 / np.concatenate(variances, axis=2), columns)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from unitsel.arrays import Bools, Floats, Ints
 from unitsel.config.generation import GenerationConfig
-from unitsel.models.streams import Leaves, Models
+from unitsel.models.distributions import SentenceHMM
 from unitsel.parametric.aperiodicity import TYPICAL_BANDS
 from unitsel.parametric.gaussians import Gaussians
 from unitsel.parametric.hidden_states import estimates
@@ -32,7 +32,7 @@ class Parameters:
 
 
 def generate(
-    models: Models, leaves: Leaves, durations: Ints, speech: Bools, config: GenerationConfig
+    hmm: SentenceHMM, durations: Ints, speech: Bools, config: GenerationConfig
 ) -> Parameters:
     """A sentence's frames, widened to the natural global variance if the models know it.
 
@@ -41,12 +41,12 @@ def generate(
         speech: (phones,) false for a pause, which global variance leaves alone.
     """
     states = np.repeat(np.arange(durations.size), durations.ravel())
-    voiced = models.streams["f0"].voiced[leaves["f0"].ravel()[states]] > config.voicing_threshold
+    voiced = hmm.streams["f0"].voiced.ravel()[states] > config.voicing_threshold
     if config.method == "hidden-states":
-        iterations = estimates(models, leaves, durations, voiced)
+        iterations = estimates(hmm, durations, voiced)
         frames = next(islice(iterations, _HIDDEN_STATE_ITERATIONS - 1, None)).frames
     else:
-        frames = Gaussians.of_states(models, leaves).in_frames(states, voiced)
+        frames = Gaussians.of_states(hmm).in_frames(states, voiced)
     if config.method == "random":
         frames = frames.perturbed(config.seed)
     solved = most_likely(frames.mean, frames.precision)
@@ -57,19 +57,18 @@ def generate(
         ("spectrum", spoken, config.spectrum_variance),
         ("f0", spoken & voiced, config.f0_variance),
     ):
-        if strength and used.sum() > 1 and (stream := models.streams.get(f"{name}_gv")):
-            leaf = leaves[f"{name}_gv"][0, 0]
+        if strength and used.sum() > 1 and (stream := hmm.streams.get(f"{name}_gv")):
             mean, precision = frames.of_stream(name)
-            natural = plausible(stream.mean[leaf], mean[used, 0], precision[used, 0])
+            natural = plausible(stream.mean[0, 0], mean[used, 0], precision[used, 0])
             static[name] = scaled(static[name], used, natural, strength)
             if config.variance_method == "iterative":
                 target = static[name][used].var(axis=0)
-                objective = Objective.of(mean, precision, used, target, stream.variance[leaf])
+                objective = Objective.of(mean, precision, used, target, stream.variance[0, 0])
                 static[name] = objective.maximised(static[name])
     return Parameters(
         static["spectrum"],
         static["f0"][:, 0],
         voiced,
         static.get("aperiodicity", np.tile(TYPICAL_BANDS, (len(states), 1))),
-        leaves.get("voiced_filter", np.zeros_like(durations)).ravel()[states],
+        hmm.leaves.get("voiced_filter", np.zeros_like(durations)).ravel()[states],
     )

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from unitsel.arrays import Bools, Floats, Ints
+from unitsel.models.distributions import SentenceHMM
 from unitsel.models.dynamics import with_dynamics
-from unitsel.models.streams import Leaves, Models
 from unitsel.parametric.gaussians import Gaussians
 from unitsel.parametric.trajectory import most_likely
 
@@ -26,18 +26,18 @@ class Estimate:
     frames: Gaussians
 
 
-def estimates(models: Models, leaves: Leaves, durations: Ints, voiced: Bools) -> Iterator[Estimate]:
+def estimates(hmm: SentenceHMM, durations: Ints, voiced: Bools) -> Iterator[Estimate]:
     """One estimate for each iteration, without end. The first is from the planned durations."""
-    states = Gaussians.of_states(models, leaves)
+    states = Gaussians.of_states(hmm)
     frames = states.in_frames(np.repeat(np.arange(durations.size), durations.ravel()), voiced)
     counted, lengths = states.counted(voiced), durations.sum(axis=1)
     own = np.repeat(np.arange(durations.size).reshape(durations.shape), lengths, axis=0)
     mean = states.mean[own]  # (frames, the states of the frame's phone, 3, n)
     precision = states.precision[own].astype(np.float64)
-    weight = models.streams["f0"].voiced[leaves["f0"].ravel()][own].clip(1e-6, 1 - 1e-6)
+    weight = hmm.streams["f0"].voiced.ravel()[own].clip(1e-6, 1 - 1e-6)
     constant = np.log(np.where(voiced[:, None], weight, 1 - weight))
     constant = constant + 0.5 * np.einsum("tskn,tkn->ts", np.log(precision / (2 * np.pi)), counted)
-    spread = models.streams["state_duration"].variance[leaves["state_duration"][:, 0]]
+    spread = hmm.streams["state_duration"].variance[:, 0]
     while True:
         observed = with_dynamics(most_likely(frames.mean, frames.precision)).reshape(counted.shape)
         distances = np.einsum("tskn,tkn->ts", (observed[:, None] - mean) ** 2 * precision, counted)

@@ -11,7 +11,8 @@ from itertools import pairwise
 import numpy as np
 
 from unitsel.arrays import Floats, Ints
-from unitsel.models.streams import Leaves, Models, selection_dimensions
+from unitsel.models.distributions import Leaves
+from unitsel.models.streams import Models, selection_dimensions
 from unitsel.selection.divergences import Divergences
 from unitsel.selection.places import MISMATCH, places
 from unitsel.selection.targets import STRESSES, nucleus_stresses

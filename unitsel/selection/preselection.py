@@ -80,7 +80,7 @@ class _Ranker:
         numbers = np.array([0, *(index.numbers.get(name, 0) for name in names), 0], np.int64)
         sides = np.column_stack([numbers[:-2], numbers[2:]])
         keys = sort_key(numbers[1:-1, None], np.arange(2), sides, sides[:, ::-1]).ravel()
-        self._table = index.cost_rows(plan.contexts, plan.leaves, keys)
+        self._table = index.cost_rows(plan.contexts, plan.hmm.leaves, keys)
         self._contexts = np.repeat(fingerprints(plan.contexts), 2)
         self._centres = index.keys.searchsorted(keys).tolist()
         self._halves, diphones = (

@@ -32,6 +32,8 @@ class Lattice:
         details: The same shape of ``DETAIL`` records.
         terms: Weighted target costs by name, and ``costs`` their sum or infinity.
         follows: (targets, columns) the column that precedes each in its recording, or ``NONE``.
+        matches: Whether each unit was recorded in its target's very context.
+        misfits: How unlike the target's its neighbours are, plus its confusion; both unweighted.
     """
 
     ids: Ints
@@ -41,6 +43,8 @@ class Lattice:
     joins: JoinCosts
     follows: Ints
     may_join: Bools
+    matches: Bools
+    misfits: Floats
     config: Config
 
     def transitions(self, target: int) -> Floats:
@@ -84,13 +88,13 @@ class Selector:
     """Searches one voice's inventory."""
 
     def __init__(self, inventory: Inventory, models: Models) -> None:
-        self.inventory, self._models = inventory, models
+        self.inventory = inventory
         self._units = UnitIndex(inventory, models)
 
     def select(self, plan: Plan, config: Config, excluded: range = range(0)) -> Selection:
         """Choose units, but none whose id is in ``excluded``."""
         candidates = preselect(self._units, plan, config, excluded)
-        lattice = self._lattice(plan, make_targets(plan, self._models, config), candidates, config)
+        lattice = self._lattice(plan, make_targets(plan, config), candidates, config)
         if not np.isfinite(lattice.costs).any(axis=1).all():
             raise InputError("every unit of this voice is banned; use the hybrid backend")
         path = cheapest_path(lattice.costs, lattice.transitions)
@@ -110,9 +114,10 @@ class Selector:
             terms, joins = euclidean_terms(targets, details), euclidean_joins(details, weights)
         acoustic = [*terms, "confusion"]
         terms |= {name: np.pad(term, [(0, 0), (0, 1)]) for name, term in found.terms.items()}
+        matches = units.contexts[rows] == np.repeat(fingerprints(plan.contexts), 2)[:, None]
+        misfits = terms["neighbours"] + terms["confusion"]
         if config.selection.free_matches:  # What the speaker really said is right, however unusual.
-            differs = units.contexts[rows] != np.repeat(fingerprints(plan.contexts), 2)[:, None]
-            terms |= {name: terms[name] * differs for name in acoustic}
+            terms |= {name: terms[name] * ~matches for name in acoustic}
         terms = {name: getattr(weights, name) * term * real for name, term in terms.items()}
         costs = np.where(real, sum(terms.values()), np.inf).astype(np.float32)
 
@@ -124,7 +129,9 @@ class Selector:
             costs[needless & real.any(axis=1), -1] *= _NEEDLESS
         ids = np.where(real, units.ids[rows], NONE)
         follows = _predecessors(rows, np.where(real, units.successors[rows], NONE))
-        return Lattice(ids, details, terms, costs, joins, follows, found.may_join, config)
+        return Lattice(
+            ids, details, terms, costs, joins, follows, found.may_join, matches, misfits, config
+        )
 
 
 def _predecessors(rows: Ints, successors: Ints) -> Ints:

@@ -2,16 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from unitsel.arrays import Floats, Ints
 from unitsel.config import Config
 from unitsel.intonation import rise_shifts
-from unitsel.models.streams import Models, selection_dimensions
+from unitsel.models.streams import selection_dimensions
 from unitsel.parametric.durations import whole_frames
 from unitsel.plan import Plan, carries_rise
-from unitsel.selection.units import HALF_STATES
+from unitsel.selection.units import CEPSTRAL, HALF_STATES
 from unitsel.text.contexts import FIELD, PHONE, Context
 
 STRESSES = 16  # The stresses, or tones, that are told apart.
@@ -42,30 +44,34 @@ class Targets:
     join_voiced: Floats
 
 
-def make_targets(plan: Plan, models: Models, config: Config) -> Targets:
-    """Look up the distributions of a plan's leaves."""
-    streams, leaves = models.streams, plan.leaves
+def make_targets(plan: Plan, config: Config) -> Targets:
+    """Divide a plan's distributions among its half-phones."""
+    streams = plan.hmm.streams
     spectrum, f0, duration = streams["spectrum"], streams["f0"], streams["phone_duration"]
-    at = leaves["spectrum"][:, HALF_STATES].reshape(-1, 3, 1), selection_dimensions(spectrum)
-    at_f0 = leaves["f0"][:, HALF_STATES].reshape(-1, 3)
-    f0_mean, voiced = f0.mean[at_f0], f0.voiced[at_f0].clip(0.01, 0.99)
+    used = selection_dimensions(spectrum)
+    mean = by_half(np.concatenate([spectrum.mean[..., used], f0.mean], axis=2))
+    variance = by_half(np.concatenate([spectrum.variance[..., used], f0.variance], axis=2))
+    voiced = by_half(f0.voiced).clip(0.01, 0.99)
     if plan.rises and config.joining.question_rise:
-        rises = _state_rises(plan, models, config)[:, HALF_STATES].reshape(-1, 3)
-        f0_mean[..., 0] += _RISE_SOUGHT * rises
-        voiced[carries_rise(plan, f0.voiced[leaves["f0"]])[:, HALF_STATES].reshape(-1, 3)] = _SURELY
-    at_duration = leaves["phone_duration"][:, 0]
+        mean[..., CEPSTRAL] += _RISE_SOUGHT * by_half(_state_rises(plan, config))
+        voiced[by_half(carries_rise(plan))] = _SURELY
     longer = config.generation.duration_factor * config.selection.lengthening
-    joins = [(streams[name], leaves[name].ravel()) for name in ("spectrum_join", "f0_join")]
+    joins = streams["spectrum_join"], streams["f0_join"]
     return Targets(
-        np.concatenate([spectrum.mean[at], f0_mean], axis=2),
-        1 / np.concatenate([spectrum.variance[at], f0.variance[at_f0]], axis=2),
+        mean,
+        1 / variance,
         voiced,
-        duration.mean[at_duration, :2].ravel() * longer,
-        (plan.speech[:, None] / duration.variance[at_duration, :2]).ravel(),
-        np.hstack([stream.mean[leaf] for stream, leaf in joins]),
-        1 / np.hstack([stream.variance[leaf] for stream, leaf in joins]),
-        streams["f0_join"].voiced[leaves["f0_join"].ravel()],
+        duration.mean[:, 0, :2].ravel() * longer,
+        (plan.speech[:, None] / duration.variance[:, 0, :2]).ravel(),
+        np.dstack([join.mean for join in joins]).reshape(len(mean), -1),
+        1 / np.dstack([join.variance for join in joins]).reshape(len(mean), -1),
+        streams["f0_join"].voiced.ravel(),
     )
+
+
+def by_half(values: NDArray[Any]) -> NDArray[Any]:
+    """(phones, 5 states, ...) to (half-phones, 3 states, ...)."""
+    return values[:, HALF_STATES].reshape(-1, 3, *values.shape[2:])
 
 
 def nucleus_stresses(contexts: Sequence[Context]) -> Ints:
@@ -76,14 +82,13 @@ def nucleus_stresses(contexts: Sequence[Context]) -> Ints:
     )
 
 
-def _state_rises(plan: Plan, models: Models, config: Config) -> Floats:
+def _state_rises(plan: Plan, config: Config) -> Floats:
     """The shift of each state's mean log F0 that makes questions rise: (phones, states)."""
-    f0, durations = models.streams["f0"], whole_frames(plan.durations)
-    at = np.repeat(plan.leaves["f0"].ravel(), durations.ravel())
+    f0, durations = plan.hmm.streams["f0"], whole_frames(plan.durations)
+    log_f0 = np.repeat(f0.mean[..., 0].ravel(), durations.ravel())
     starts = np.cumsum([0, *durations.sum(axis=1)])
     spans = [(starts[rise.start], starts[rise.stop]) for rise in plan.rises]
-    states = f0.voiced[plan.leaves["f0"]]
-    voiced = np.repeat(((states > 0.5) | carries_rise(plan, states)).ravel(), durations.ravel())
-    shifts = rise_shifts(f0.mean[at, 0], voiced, spans, config.joining.question_rise)
+    voiced = np.repeat(((f0.voiced > 0.5) | carries_rise(plan)).ravel(), durations.ravel())
+    shifts = rise_shifts(log_f0, voiced, spans, config.joining.question_rise)
     middles = np.cumsum(durations) - (durations.ravel() + 1) // 2
-    return shifts[middles.clip(max=len(at) - 1)].reshape(durations.shape)
+    return shifts[middles.clip(max=len(log_f0) - 1)].reshape(durations.shape)

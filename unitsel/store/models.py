@@ -11,12 +11,15 @@ from unitsel.models.streams import Models, Stream
 from unitsel.models.trees import Forest
 from unitsel.store.arrays import StoredArray, write_array
 from unitsel.store.database import Database
+from unitsel.store.networks import is_sound_network, read_networks, write_networks
 from unitsel.text.contexts import FIELD, FIELDS
 
 
 def write_models(connection: Any, models: Models) -> None:
-    """Store every stream, and those questions that a tree asks."""
-    asked = np.unique(np.concatenate([s.forest.questions for s in models.streams.values()]))
+    """Store every stream and network, and those questions that any of them asks."""
+    by_trees = [stream.forest.questions for stream in models.streams.values()]
+    by_networks = [network.questions for network in models.networks]
+    asked = np.unique(np.concatenate(by_trees + by_networks))
     questions = [models.questions.items[number] for number in asked]
     connection.executemany(
         "INSERT INTO question VALUES (?, ?, ?, ?)",
@@ -39,6 +42,7 @@ def write_models(connection: Any, models: Models) -> None:
         "spectrum_kind": models.spectrum_kind,
         "pauses": dict(models.pauses),
         "streams": trees,
+        "networks": write_networks(connection, models.networks, asked),
     }
     connection.execute("INSERT INTO property VALUES ('models', ?)", [json.dumps(facts)])
 
@@ -52,10 +56,12 @@ def read_models(database: Database) -> Models:
         streams = {
             name: _stream(database, name, **trees) for name, trees in facts["streams"].items()
         }
-        models = Models(questions, **facts | {"streams": streams})
-    except (KeyError, TypeError, ValueError):
+        networks = read_networks(database, facts.get("networks", []))
+        networks_fit = all(is_sound_network(network, streams, len(rows)) for network in networks)
+        models = Models(questions, **facts | {"streams": streams, "networks": networks})
+    except (IndexError, KeyError, TypeError, ValueError):
         raise database.damaged("its models cannot be read") from None
-    if not all(_is_sound(stream, len(rows)) for stream in streams.values()):
+    if not networks_fit or not all(_is_sound(stream, len(rows)) for stream in streams.values()):
         raise database.damaged("its models are inconsistent")
     return models
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from unitsel.arrays import Ints
-from unitsel.config import Config, default_config
+from unitsel.config import Config, stored_config
 from unitsel.errors import ConfigError
 from unitsel.files import StrPath
 from unitsel.models.streams import Models
@@ -84,9 +84,9 @@ class VoiceFile:
         return "index" in self.database.arrays
 
     def config(self) -> Config:
-        """The voice's settings. Keys that are newer than the voice have their defaults."""
+        """The voice's settings."""
         try:
-            return default_config().overlaid(dict(self.database.property("config")))
+            return stored_config(dict(self.database.property("config")))
         except (ConfigError, TypeError, ValueError) as error:
             raise self.database.damaged(f"in its configuration, {error}") from None
 

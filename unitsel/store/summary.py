@@ -5,6 +5,7 @@ from itertools import product
 
 from unitsel.files import StrPath
 from unitsel.frames import seconds_in
+from unitsel.models.distributions import MGE_SUFFIX
 from unitsel.store.database import Database
 from unitsel.store.reader import VoiceFile
 from unitsel.text.utterance import PAUSE
@@ -68,7 +69,11 @@ def summarise_voice(path: StrPath) -> VoiceSummary:
             rejected=rejected,
             units=units,
             banned_units=units - sum(allowed.values()),
-            leaves={name: len(stream.mean) for name, stream in models.streams.items()},
+            leaves={
+                name: len(stream.mean)
+                for name, stream in models.streams.items()
+                if not name.endswith(MGE_SUFFIX)
+            },
             phones=phones,
             missing_phones=[phone for phone in phones if phone not in allowed],
             diphones=len(diphones),

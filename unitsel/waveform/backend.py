@@ -16,6 +16,7 @@ from unitsel.selection.index import NONE
 from unitsel.selection.search import Selection
 from unitsel.selection.units import MARGIN, Inventory
 from unitsel.waveform.bending import bend
+from unitsel.waveform.correction import correct_envelope
 from unitsel.waveform.joining import Joined, join
 from unitsel.waveform.pauses import fit_pauses
 from unitsel.waveform.pieces import Piece
@@ -25,7 +26,7 @@ from unitsel.waveform.psola import overlap_add
 def speak(
     plan: Plan, selection: Selection, inventory: Inventory, models: Models, config: Config
 ) -> Rendering:
-    """Fetch or generate each run, join them, then impose rate, pitch and pauses."""
+    """Fetch or generate each run, join and correct them, then impose rate, pitch and pauses."""
     runs, ids, details = selection.runs, selection.ids, selection.details
     rate = models.sample_rate
     used = {
@@ -41,6 +42,7 @@ def speak(
             neighbours = recorded.get(number - 1), recorded.get(number + 1)
             pieces[number] = generator.piece(runs[number], *neighbours)
     joined = join([pieces[n] for n in range(len(runs))], rate, models.alpha, config.joining)
+    joined = correct_envelope(joined, plan, selection, models, config)
     if share := config.joining.pitch_correction:
         joined = bend(joined, _predicted_f0(plan, joined, models), share, rate)
     return fit_pauses(_delivered(joined, plan, rate, config), plan.pauses, rate)
@@ -64,9 +66,7 @@ def _predicted_f0(plan: Plan, joined: Joined, models: Models) -> Floats:
     ]
     times = edges[:-1, None] + np.diff(edges)[:, None] * middles
     frames = np.arange(len(joined.log_f0))
-    contour = np.interp(
-        frames, times.ravel(), models.streams["f0"].mean[plan.leaves["f0"], 0].ravel()
-    )
+    contour = np.interp(frames, times.ravel(), plan.hmm.streams["f0"].mean[..., 0].ravel())
     for phones in plan.rises:  # These have a contour of their own.
         contour[round(edges[phones.start]) : round(edges[phones.stop])] = 0
     return contour

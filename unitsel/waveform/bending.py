@@ -3,6 +3,9 @@
 A speaker's pitch drifts between recordings by as much as it moves within a sentence, so even well
 chosen units make a ragged tune. The bend is slow, which keeps each unit's own detail, and slight,
 so it can be done by resampling, which costs far less than overlap-add and adds no roughness.
+
+Resampling moves the formants too, which costs clarity. So this is off by default, and serves the
+voices that were built with it on.
 """
 
 from functools import cache
@@ -33,8 +36,8 @@ def bend(joined: Joined, wanted: Floats, share: float, sample_rate: int) -> Join
     samples = resampled(joined.samples, np.interp(np.arange(boundaries[-1]), after, before))
     centres = hop * np.arange(len(samples) * FRAME_RATE // sample_rate + 1)
     source = np.rint(np.interp(centres, after, before) / hop).astype(np.intp)
-    log_f0 = (joined.log_f0 + shifts * (joined.log_f0 > 0)).take(source, mode="clip")
-    return Joined(samples, boundaries, log_f0)
+    frames = np.column_stack([joined.frames[:, :-1], joined.log_f0 + shifts * (joined.log_f0 > 0)])
+    return Joined(samples, boundaries, frames.take(source, axis=0, mode="clip"))
 
 
 def resampled(samples: Floats, positions: Floats) -> Floats:

@@ -26,7 +26,7 @@ class Generator:
     def __init__(self, plan: Plan, models: Models, config: Config) -> None:
         self._models, self._config = models, config.generation
         durations = whole_frames(plan.durations.clip(min=1))
-        self._parameters = generate(models, plan.leaves, durations, plan.speech, self._config)
+        self._parameters = generate(plan.hmm, durations, plan.speech, self._config)
         self._boundaries = half_boundaries(durations)
 
     def piece(self, targets: range, before: Piece | None, after: Piece | None) -> Piece:

@@ -16,9 +16,14 @@ from unitsel.waveform.smoothing import smooth_joins
 
 @dataclass(frozen=True, eq=False)
 class Joined(Rendering):
-    """``log_f0`` is that of the source of each frame of the result, or 0 where unvoiced."""
+    """``frames`` holds the source of each frame of the result: 13 cepstra, then log F0 or 0."""
 
-    log_f0: Floats
+    frames: Floats
+
+    @property
+    def log_f0(self) -> Floats:
+        """Of each frame; 0 where unvoiced."""
+        return self.frames[:, -1]
 
 
 def join(pieces: Sequence[Piece], sample_rate: int, alpha: float, config: JoiningConfig) -> Joined:
@@ -49,7 +54,7 @@ def join(pieces: Sequence[Piece], sample_rate: int, alpha: float, config: Joinin
     centres = tape.sample_at(np.arange(len(samples) * FRAME_RATE // sample_rate + 1))
     piece = placed[1:-1].searchsorted(centres, side="right")
     source = np.rint((centres - placed[piece] + starts[piece]) * FRAME_RATE / sample_rate)
-    return Joined(samples, np.array(boundaries), tape.frames[source.astype(np.intp), -1])
+    return Joined(samples, np.array(boundaries), tape.frames[source.astype(np.intp)])
 
 
 def _cross_fade(

@@ -52,10 +52,16 @@ def build_average(
 
 
 def averaging_config(sources: Sequence[Source], config: Config) -> Config:
-    """No units; and unless a sample rate is set, the highest that every corpus has."""
+    """No units, and no refinement, which adaptation would discard.
+
+    Unless a sample rate is set, it is the highest that every corpus has.
+    """
     rates = [corpus_sample_rate(source.corpus.recordings) for source in sources]
     rate = config.analysis.sample_rate or min(rates)
-    return config.overlaid({"analysis": {"sample_rate": rate}, "inventory": {"units": False}})
+    training = {"generation_error_iterations": 0, "network_epochs": 0}
+    return config.overlaid(
+        {"analysis": {"sample_rate": rate}, "training": training, "inventory": {"units": False}}
+    )
 
 
 def prepare_together(
@@ -93,10 +99,10 @@ def _check(sources: Sequence[Source], config: Config) -> None:
     training = config.training
     if training.spectrum != "mcep":
         raise ConfigError('an average voice needs training.spectrum = "mcep"')
-    if training.generation_error_iterations or training.excitation_iterations:
+    if training.excitation_iterations:
         raise ConfigError(
             "an average voice is trained by likelihood alone; set "
-            "training.generation_error_iterations and excitation_iterations to 0"
+            "training.excitation_iterations to 0"
         )
     paths = [source.corpus.path for source in sources]
     for path in paths:

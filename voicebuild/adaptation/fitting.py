@@ -3,8 +3,10 @@
 import warnings
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 
 from unitsel.errors import InputError, UnitselWarning
+from unitsel.models.distributions import MGE_SUFFIX
 from unitsel.models.streams import Models
 from unitsel.selection.units import PhoneSet
 from unitsel.store.reader import VoiceFile
@@ -25,6 +27,12 @@ def plain_models(file: VoiceFile) -> Models:
             'converted; build it with training.spectrum = "mcep"'
         )
     return models
+
+
+def unrefined(models: Models) -> Models:
+    """The maximum-likelihood models. What refined them fits only their own speaker."""
+    streams = {name: s for name, s in models.streams.items() if not name.endswith(MGE_SUFFIX)}
+    return replace(models, streams=streams, networks=())
 
 
 def require_known_phones(source: Source, base: PhoneSet) -> None:

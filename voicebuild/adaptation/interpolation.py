@@ -6,13 +6,19 @@ import numpy as np
 
 from unitsel.errors import ConfigError, InputError
 from unitsel.files import StrPath
+from unitsel.models.network import Network
 from unitsel.models.questions import Questions
 from unitsel.models.streams import Models, Stream
 from unitsel.outputs import VOICE, guard_outputs
 from unitsel.store.reader import VoiceFile
 from unitsel.store.writer import create_voice
 from voicebuild.adaptation.conversion import coefficients, converted
-from voicebuild.adaptation.fitting import joint_credit, plain_models, require_same_language
+from voicebuild.adaptation.fitting import (
+    joint_credit,
+    plain_models,
+    require_same_language,
+    unrefined,
+)
 from voicebuild.adaptation.product import TooManyLeaves, product
 from voicebuild.delivery import delivering
 
@@ -53,8 +59,11 @@ def interpolate(
 def interpolated(a: Models, b: Models, weight: float) -> Models:
     """Means, variances and voicing weights are all linear in ``weight``, the share of ``b``.
 
-    A stream or a kind of pause that only one has is kept if that one is the nearer.
+    A stream or a kind of pause that only one has is kept if that one is the nearer. If both
+    have networks, their predictions are interpolated in the same way.
     """
+    networks = _both_networks(a, b, weight)
+    a, b = _for_generation(a), _for_generation(b)
     rate, cepstra = min(a.sample_rate, b.sample_rate), min(coefficients(a), coefficients(b))
     a, b = converted(a, rate, cepstra), converted(b, rate, cepstra)
     questions = Questions([*a.questions.items, *b.questions.items])
@@ -66,7 +75,25 @@ def interpolated(a: Models, b: Models, weight: float) -> Models:
     }
     nearer_streams, nearer_pauses = (theirs, b.pauses) if weight > 0.5 else (ours, a.pauses)
     streams, pauses = {**nearer_streams, **streams}, {**nearer_pauses, **pauses}
-    return replace(a, questions=questions, streams=streams, pauses=pauses)
+    return replace(a, questions=questions, streams=streams, pauses=pauses, networks=networks)
+
+
+def _for_generation(models: Models) -> Models:
+    """The models with one spectrum, the one that speaks."""
+    plain = unrefined(models)
+    return replace(plain, streams={**plain.streams, "spectrum": models.generating("spectrum")})
+
+
+def _both_networks(a: Models, b: Models, weight: float) -> list[Network]:
+    if not (a.networks and b.networks):
+        return []
+    first_question = len(a.questions.items)
+    ours = [replace(n, share=(1 - weight) * n.share) for n in a.networks]
+    theirs = [
+        replace(n, share=weight * n.share, questions=n.questions + first_question)
+        for n in b.networks
+    ]
+    return [*ours, *theirs]
 
 
 def _renumbered(stream: Stream, first_question: int) -> Stream:

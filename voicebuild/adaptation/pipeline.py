@@ -12,7 +12,12 @@ from unitsel.outputs import VOICE, guard_outputs
 from unitsel.store.reader import VoiceFile
 from voicebuild.adaptation.aligning import adapted_aligner
 from voicebuild.adaptation.conversion import coefficients, converted
-from voicebuild.adaptation.fitting import joint_credit, plain_models, require_known_phones
+from voicebuild.adaptation.fitting import (
+    joint_credit,
+    plain_models,
+    require_known_phones,
+    unrefined,
+)
 from voicebuild.adaptation.speaker import adapt_models
 from voicebuild.analysis.stage import LOWEST_RATE
 from voicebuild.assembly import write_voice
@@ -63,7 +68,7 @@ def adapt(
         VoiceFile(base) as file,
         open_workers(jobs, scheduler=scheduler, progress=progress, shared=shared) as workers,
     ):
-        models, phones = plain_models(file), file.phones()
+        models, phones = unrefined(plain_models(file)), file.phones()
         settings = file.config().overlaid(_NEW_SPEAKER).overlaid(config)
         _check(settings, models)
         source = _read(corpus, file, lexicon)

@@ -8,8 +8,9 @@ import numpy as np
 import scipy.sparse
 
 from unitsel.arrays import Floats
+from unitsel.models.distributions import Leaves
 from unitsel.models.dynamics import WINDOWS
-from unitsel.models.streams import Leaves, Models
+from unitsel.models.streams import Models
 from voicebuild.adaptation.transforms import extended
 from voicebuild.alignment.records import Utterance
 from voicebuild.training.expectation import (

@@ -7,8 +7,9 @@ import numpy as np
 from unitsel.arrays import Bools, Floats, Ints, Records
 from unitsel.formats.audio import to_pcm
 from unitsel.frames import sample_at
+from unitsel.models.distributions import Leaves
 from unitsel.models.dynamics import with_dynamics
-from unitsel.models.streams import SELECTION_CEPSTRA, Leaves, Models
+from unitsel.models.streams import SELECTION_CEPSTRA, Models
 from unitsel.selection.units import DETAIL, EDGE_STEP, HALF_STATES, MARGIN, STEPS, quantised
 from voicebuild.analysis.features import Features
 from voicebuild.inventory.doubts import Evidence, gather_evidence

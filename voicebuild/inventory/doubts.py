@@ -10,7 +10,8 @@ import numpy as np
 
 from unitsel.arrays import Bools, Floats, Records
 from unitsel.frames import FRAME_RATE
-from unitsel.models.streams import Leaves, Models, selection_dimensions
+from unitsel.models.distributions import Leaves
+from unitsel.models.streams import Models, selection_dimensions
 from unitsel.selection.units import CEPSTRAL, HALF_STATES, STEPS
 from voicebuild.training.segmentation import Segmented
 

@@ -6,7 +6,8 @@ value of each field, a "slot"; a question's statistics are then the sum of a few
 smaller child is summed from its examples, since the larger is what remains of the parent.
 """
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numba
 import numpy as np
@@ -19,11 +20,17 @@ from voicebuild.training.moments import COUNT, SUMS, VOICED
 
 @dataclass(frozen=True)
 class Growth:
-    """When to stop splitting. ``fields``, if given, are the only ones that may be asked about."""
+    """When to stop splitting.
+
+    Attributes:
+        fields: If given, the only ones that may be asked about.
+        stream_factors: The MDL factors of the streams that have their own.
+    """
 
     mdl_factor: float = 1.0
     least_examples: int = 5
     fields: tuple[int, ...] | None = None
+    stream_factors: Mapping[str, float] = field(default_factory=dict)
 
 
 def grow_tree(
@@ -78,11 +85,11 @@ class _SlotTable:
         self.questions: list[int] = []
         self.count = self.first_field_slots = 0
         accepted: list[Ints] = []
-        for column, field in enumerate(fields):
-            occurs: Bools = np.bincount(codes[:, field], minlength=questions.accepts.shape[1]) > 0
+        for column, number in enumerate(fields):
+            occurs: Bools = np.bincount(codes[:, number], minlength=questions.accepts.shape[1]) > 0
             slot_of = self.count + np.cumsum(occurs) - 1
-            self.slots[:, column] = slot_of[codes[:, field]]
-            for question in np.flatnonzero(questions.fields == field):
+            self.slots[:, column] = slot_of[codes[:, number]]
+            for question in np.flatnonzero(questions.fields == number):
                 self.questions.append(int(question))
                 accepted.append(slot_of[occurs & questions.accepts[question]])
             self.count += int(occurs.sum())

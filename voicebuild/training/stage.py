@@ -70,7 +70,9 @@ def complete(
 def tree_growth(trainer: Trainer, config: TrainingConfig) -> Growth:
     """The MDL criterion, eased for a small corpus, where it would barely tell the phones apart."""
     share = sum(utterance.frames for utterance in trainer.utterances) / _AMPLE_FRAMES
-    return Growth(config.mdl_factor * min(max(share**0.6, _MOST_EASING), 1))
+    easing = min(max(share**0.6, _MOST_EASING), 1)
+    of_spectrum = config.mdl_factor * min(easing, config.spectrum_mdl_share)
+    return Growth(config.mdl_factor * easing, stream_factors={"spectrum": of_spectrum})
 
 
 def segment_corpus(trainer: Trainer, models: Models, classes: PhoneClasses) -> list[Segmented]:

@@ -146,7 +146,8 @@ def _grow(
     name, tree = job
     codes = np.concatenate(list(_stored(files, name)))
     moments = _joined(_stored(files, f"{name}{tree}"), len(codes))
-    growth = replace(growth, mdl_factor=growth.mdl_factor * _REDUNDANCY.get(name, 1))
+    factor = growth.stream_factors.get(name, growth.mdl_factor)
+    growth = replace(growth, mdl_factor=factor * _REDUNDANCY.get(name, 1))
     return grow_tree(codes, moments, questions, variance_floor(name, moments), growth)
 
 

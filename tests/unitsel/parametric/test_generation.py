@@ -39,7 +39,7 @@ def options(**values):
 
 
 def generated(models, plan, **values):
-    return generate(models, plan.leaves, timed_states(plan), plan.speech, options(**values))
+    return generate(plan.hmm, timed_states(plan), plan.speech, options(**values))
 
 
 def log_likelihood(static, mean, precision):
@@ -78,8 +78,8 @@ def test_state_posteriors_equal_a_sum_over_every_division():
 
 
 def test_the_likelihood_rises_with_each_iteration_over_hidden_states(planned):
-    models, plan = planned
-    iterations = estimates(models, plan.leaves, timed_states(plan), generated(*planned).voiced)
+    _, plan = planned
+    iterations = estimates(plan.hmm, timed_states(plan), generated(*planned).voiced)
     assert (np.diff([estimate.log_likelihood for estimate in islice(iterations, 5)]) > 0).all()
 
 
@@ -103,7 +103,7 @@ def test_iteration_comes_near_the_optimum_of_frames_and_variance():
 def test_global_variance_is_restored_outside_pauses(planned, method):
     models, plan = planned
     spoken = np.repeat(plan.speech, timed_states(plan).sum(axis=1))
-    natural = models.streams["spectrum_gv"].mean[plan.leaves["spectrum_gv"][0, 0]]
+    natural = models.streams["spectrum_gv"].mean[plan.hmm.leaves["spectrum_gv"][0, 0]]
     on, off = (
         generated(*planned, variance_method=method, spectrum_variance=s).spectrum for s in (1, 0)
     )
@@ -118,15 +118,14 @@ def test_the_voicing_threshold_decides_which_frames_are_voiced(planned):
 
 
 def test_combined_durations_maximise_the_state_and_phone_models_together(planned):
-    models, plan = planned
-    state, phone = models.streams["state_duration"], models.streams["phone_duration"]
-    at, at_phone = plan.leaves["state_duration"][2, 0], plan.leaves["phone_duration"][2, 0]
+    _, plan = planned
+    state, phone = plan.hmm.streams["state_duration"], plan.hmm.streams["phone_duration"]
 
     def loss(d):
-        whole = (d.sum() - phone.mean[at_phone, -1]) ** 2 / phone.variance[at_phone, -1]
-        return ((d - state.mean[at]) ** 2 / state.variance[at]).sum() + 3 * whole
+        whole = (d.sum() - phone.mean[2, 0, -1]) ** 2 / phone.variance[2, 0, -1]
+        return ((d - state.mean[2, 0]) ** 2 / state.variance[2, 0]).sum() + 3 * whole
 
-    found = state_durations(models, plan.leaves, options(phone_duration_weight=3))[2]
+    found = state_durations(plan.hmm, options(phone_duration_weight=3))[2]
     np.testing.assert_allclose(found, minimize(loss, np.ones(5), tol=1e-9).x, atol=1e-3)
 
 
@@ -141,15 +140,14 @@ def test_mlsa_vocoders_speak_as_long_and_as_loud_as_world(planned, vocoder):
 @pytest.mark.parametrize("vocoder", ["world", "pulse"])
 def test_spectrum_f0_and_state_durations_are_enough_to_speak(planned, vocoder):
     models, plan = planned
-    bare = replace(
-        models, streams={n: models.streams[n] for n in ("spectrum", "f0", "state_duration")}
-    )
-    parameters = generated(bare, replace(plan, leaves=bare.leaves(plan.contexts)))
+    streams = {name: models.generating(name) for name in ("spectrum", "f0", "state_duration")}
+    bare = replace(models, streams=streams, networks=())
+    parameters = generated(bare, replace(plan, hmm=bare.sentence(plan.contexts)))
     expected = generated(*planned, spectrum_variance=0)
     np.testing.assert_allclose(parameters.spectrum, expected.spectrum)
     assert 0.01 < vocode(parameters, bare, options(vocoder=vocoder)).std() < 0.3
     with pytest.raises(ConfigError, match="no phone duration model"):
-        state_durations(bare, plan.leaves, options(phone_duration_weight=1))
+        state_durations(bare.sentence(plan.contexts), options(phone_duration_weight=1))
 
 
 @pytest.mark.parametrize("value", [np.nan, 1e9])

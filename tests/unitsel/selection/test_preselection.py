@@ -37,7 +37,7 @@ def test_a_candidates_context_cost_is_the_sum_of_its_states_divergences(voice_pa
         for (name, used), own in zip(streams.items(), inventory.index["leaves"][row], strict=True):
             stream = models.streams[name]
             for state, leaf in enumerate(own.tolist(), 2 * half):
-                pair = plan.leaves[name][phone, state], stream.forest.first_leaves[state] + leaf
+                pair = plan.hmm.leaves[name][phone, state], stream.forest.first_leaves[state] + leaf
                 both = (directed_divergence(stream, used, *p) for p in (pair, pair[::-1]))
                 expected[n] += frames[state] * sum(both)
 

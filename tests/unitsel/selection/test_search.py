@@ -102,5 +102,5 @@ def test_generating_is_dear_where_the_voice_has_plenty_of_the_diphone(voice_path
             if "pau" not in pair:
                 prices[supply[pair] >= 5] |= set(selection.lattice.costs[2 * n + 1 :][:2, -1])
 
-    assert (min(prices[False]), min(prices[True])) == (200, 2000)
+    assert (min(prices[False]), min(prices[True])) == (500, 5000)
     assert max(prices[False]) < 2000

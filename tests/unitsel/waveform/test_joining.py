@@ -79,7 +79,7 @@ def test_resampling_reads_a_tone_between_its_samples():
 
 @pytest.mark.parametrize(("wanted", "reached"), [(208, 208), (190, 190), (260, 214.5), (400, 200)])
 def test_pitch_is_bent_to_the_contour_but_only_so_far(wanted, reached):
-    flat = Joined(tone(200, 200), np.array([0, 8000, RATE]), np.full(201, np.log(200)))
+    flat = Joined(tone(200, 200), np.array([0, 8000, RATE]), np.full((201, 14), np.log(200)))
 
     result = bend(flat, np.full(201, np.log(wanted)), 1, RATE)
 

@@ -7,11 +7,8 @@ from unitsel.parametric.trajectory import most_likely
 from unitsel.text.frontend import create_frontend
 from voicebuild.cache import Cache
 from voicebuild.preparation import Source, prepare
-from voicebuild.refinement.generation_error import (
-    frame_leaves,
-    gradients,
-    minimise_generation_error,
-)
+from voicebuild.refinement.generation_error import minimise_generation_error
+from voicebuild.refinement.mge_gradient import generation_error
 from voicebuild.training.questions import make_questions
 from voicebuild.training.stage import segment_corpus, train
 from voicebuild.training.trainer import Trainer
@@ -20,14 +17,16 @@ from voicebuild.workers import open_workers
 
 def test_gradients_equal_finite_differences():
     rng = np.random.default_rng(0)
-    mean, log_precision = rng.normal(size=(2, 7, 6))
-    natural = rng.normal(size=(7, 2))
+    mean, log_precision = rng.normal(size=(2, 4, 6))
+    states, natural = np.array([0, 0, 1, 3, 3, 3, 1, 2]), rng.normal(size=(8, 2))
 
     def error(mean, log_precision):
-        return 0.5 * ((most_likely(mean, np.exp(log_precision)) - natural) ** 2).sum()
+        generated = most_likely(mean[states], np.exp(log_precision)[states])
+        return 0.5 * ((generated - natural) ** 2).sum()
 
-    of_mean, of_precision = gradients(mean, np.exp(log_precision), natural)
-    here, steps = error(mean, log_precision), 1e-7 * np.eye(42).reshape(42, 7, 6)
+    squared, of_mean, of_precision = generation_error(mean, np.exp(log_precision), states, natural)
+    here, steps = error(mean, log_precision), 1e-7 * np.eye(24).reshape(24, 4, 6)
+    np.testing.assert_allclose(squared.sum() / 2, here)
     by_mean = [(error(mean + step, log_precision) - here) / 1e-7 for step in steps]
     by_precision = [(error(mean, log_precision + step) - here) / 1e-7 for step in steps]
     np.testing.assert_allclose(of_mean.ravel(), by_mean, atol=1e-5)
@@ -48,12 +47,14 @@ def test_generation_error_falls_on_held_out_speech(spoken_corpus):
         )
 
     def error(models):
-        stream, total = models.streams["spectrum"], 0
+        stream, total = models.generating("spectrum"), 0
         for utterance in held_out:
-            at = frame_leaves(models, utterance)
+            leaves = models.leaves(utterance.contexts)["spectrum"]
+            at = np.repeat(leaves.ravel(), utterance.state_durations.ravel())
             generated = most_likely(stream.mean[at], 1 / stream.variance[at])
             total += ((generated - utterance.features().spectrum) ** 2).sum()
         return total
 
     refined = minimise_generation_error(trained.models, trained.utterances, 3)
     assert error(refined) < 0.98 * error(trained.models)
+    assert refined.streams["spectrum"] is trained.models.streams["spectrum"]

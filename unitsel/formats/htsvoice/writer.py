@@ -59,7 +59,7 @@ def _blocks(models: Models) -> dict[str, list[bytes]]:
         blocks[key.format("TREE")] = [format_trees(stream.forest, models.questions.items).encode()]
 
     add("DURATION_{}", models.streams["state_duration"])
-    add("STREAM_{}[MCP]", _louder(models.streams["spectrum"]))
+    add("STREAM_{}[MCP]", _louder(models.generating("spectrum")))
     add("STREAM_{}[LF0]", models.streams["f0"], multi_space=True)
     windows = [[1.0], *WINDOWS[1:].tolist()]
     for name, kind in _KINDS.items():

@@ -1,0 +1,53 @@
+"""The sentence HMM: the models of a sentence's phones, one after another."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from unitsel.arrays import Floats, Ints
+
+MGE_SUFFIX = "_mge"
+"""Names the copy of a stream that minimum generation error (MGE) training has moved."""
+
+Leaves = Mapping[str, Ints]
+"""For each stream, the leaf of every phone in every tree: (phones, trees)."""
+
+
+class Distributions(NamedTuple):
+    """One stream's diagonal Gaussians for some phones. A stream has a tree for each state.
+
+    Attributes:
+        mean, variance: (phones, trees, dimensions).
+        voiced: (phones, trees) the multi-space distribution's (MSD) voiced weight.
+    """
+
+    mean: Floats
+    variance: Floats
+    voiced: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class SentenceHMM:
+    """The leaves that a sentence's phones reach, and their distributions, both by stream.
+
+    The distributions are those of the leaves, unless a network has refined them.
+    """
+
+    leaves: Leaves
+    streams: Mapping[str, Distributions]
+
+    def generating(self, name: str) -> Distributions:
+        """The distributions that a stream's trajectory is generated from.
+
+        MGE training makes better trajectories, but its Gaussians no longer describe the frames of
+        their states. So they are kept apart, and all that takes a likelihood uses the originals.
+        """
+        return self.streams.get(name + MGE_SUFFIX, self.streams[name])
+
+
+def weighted_mean(parts: Sequence[Distributions], weights: Sequence[float]) -> Distributions:
+    """Interpolate means, variances and voiced weights alike. ``weights`` must add up to 1."""
+    return Distributions._make(
+        sum(weight * value for weight, value in zip(weights, values, strict=True))
+        for values in zip(*parts, strict=True)
+    )

@@ -1,0 +1,113 @@
+"""Envelope correction: filtering joined units towards the trajectory that the HMMs generate.
+
+Even a large corpus lacks most phones in most contexts, so a chosen unit is often coloured by the
+wrong neighbours, or slurred. The HMMs generalise, but their speech is vocoded. Correction keeps the
+recorded excitation and fine detail, and takes the slow course of the envelope from the HMMs:
+
+1. Maximum-likelihood parameter generation (MLPG) with global variance gives 13 mel-cepstra, over
+   the state durations of the chosen units themselves.
+2. Their difference from the units' own cepstra is smoothed in time.
+3. The waveform is filtered by a share of that difference, which is greatest for the worst units.
+"""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from unitsel.arrays import Bools, Floats, Ints
+from unitsel.config import Config
+from unitsel.frames import FRAME_RATE
+from unitsel.models.streams import SELECTION_CEPSTRA, STATES, Models, selection_dimensions
+from unitsel.parametric.cepstrum import cosine_basis
+from unitsel.parametric.trajectory import most_likely
+from unitsel.parametric.variance import plausible, scaled
+from unitsel.plan import Plan
+from unitsel.selection.index import NONE
+from unitsel.selection.search import Selection
+from unitsel.selection.units import HALF_STATES
+from unitsel.waveform.filtering import filtered, response_bins
+from unitsel.waveform.joining import Joined
+
+_SMOOTHING_FRAMES = 3
+_LARGEST_CHANGE = 2.0  # The norm of a frame's change in cepstrum: about 12 dB over the spectrum.
+_SOUND_UNIT_SHARE = 0.7  # Of the full correction, for a clear unit among the right neighbours.
+_NATURAL_RUN = 8  # Half-phones. The units of a longer run share the correction of this many.
+# The lowest harmonics carry the voice's quality rather than its phones, and are mostly spared.
+_LOW_BAND_HERTZ, _LOW_BAND_SHARES = (200, 650), (0.2, 1.0)
+
+
+def correct_envelope(
+    joined: Joined, plan: Plan, selection: Selection, models: Models, config: Config
+) -> Joined:
+    """Move the envelope up to ``joining.envelope_correction`` of the way to the HMMs'."""
+    shares = config.joining.envelope_correction * unit_shares(selection) * np.repeat(plan.speech, 2)
+    if not shares.any():
+        return joined
+    rate = models.sample_rate
+    halves, states = frame_states(joined, selection.details["lengths"], rate)
+    spoken = plan.speech[halves // 2]
+    target = _trajectory(plan, states, spoken, config.generation.spectrum_variance)
+    difference = target - joined.frames[:, :SELECTION_CEPSTRA]
+    change = _smoothed(shares[halves, None] * difference)
+    size = np.linalg.norm(change, axis=1, keepdims=True)
+    change *= _LARGEST_CHANGE / np.maximum(size, _LARGEST_CHANGE)
+    samples = filtered(joined.samples, change, _basis(rate, models.alpha), rate)
+    return replace(joined, samples=samples)
+
+
+def unit_shares(selection: Selection) -> Floats:
+    """How much of the full correction each half-phone needs, from 0 to 1.
+
+    Generated speech needs none, and nor does what the speaker said in this very context.
+    """
+    chosen = np.arange(len(selection.path)), selection.path
+    soundness = np.exp(-selection.lattice.misfits[chosen])
+    shares = 1 - (1 - _SOUND_UNIT_SHARE) * soundness
+    lengths = np.array([len(run) for run in selection.runs])
+    shares *= np.repeat(np.minimum(_NATURAL_RUN / lengths, 1), lengths)
+    return shares * (selection.ids != NONE) * ~selection.lattice.matches[chosen]
+
+
+def frame_states(joined: Joined, lengths: Ints, sample_rate: int) -> tuple[Ints, Ints]:
+    """The half-phone, and the state of the sentence HMM, that each frame is in.
+
+    Args:
+        lengths: (half-phones, 3) the recorded frames of each state. Joining moved the cuts, so
+            these only give the states' proportions.
+    """
+    proportions = lengths.cumsum(axis=1) / lengths.sum(axis=1, keepdims=True)
+    ends = joined.boundaries[:-1, None] + np.diff(joined.boundaries)[:, None] * proportions
+    times = (np.arange(len(joined.frames)) + 0.5) * sample_rate / FRAME_RATE
+    parts = ends.ravel().searchsorted(times).clip(max=ends.size - 1)
+    phones, within = np.divmod(parts, HALF_STATES.size)
+    return parts // HALF_STATES.shape[1], STATES * phones + HALF_STATES.ravel()[within]
+
+
+def _trajectory(plan: Plan, states: Ints, spoken: Bools, variance_strength: float) -> Floats:
+    """The generated cepstra of frames that are in ``states``: (frames, 13)."""
+    spectrum = plan.hmm.generating("spectrum")
+    used, shape = selection_dimensions(spectrum), (-1, 3, SELECTION_CEPSTRA)
+    mean = spectrum.mean[..., used].reshape(shape)[states]
+    precision = 1 / spectrum.variance[..., used].reshape(shape)[states]
+    cepstra = most_likely(mean, precision)
+    if spoken.sum() < 2:
+        return cepstra
+    global_variance = plan.hmm.streams["spectrum_gv"].mean[0, 0, :SELECTION_CEPSTRA]
+    natural = plausible(global_variance, mean[spoken, 0], precision[spoken, 0])
+    return scaled(cepstra, spoken, natural, variance_strength)
+
+
+def _smoothed(values: Floats) -> Floats:
+    window = np.hanning(_SMOOTHING_FRAMES + 2)[1:-1]
+    padded = np.pad(values, [(_SMOOTHING_FRAMES // 2,) * 2, (0, 0)], mode="edge")
+    return sliding_window_view(padded, _SMOOTHING_FRAMES, axis=0) @ (window / window.sum())
+
+
+@cache
+def _basis(sample_rate: int, alpha: float) -> Floats:
+    """Takes a change in cepstrum to the change in log amplitude that is made."""
+    bins = response_bins(sample_rate)
+    shares = np.interp(np.linspace(0, sample_rate / 2, bins), _LOW_BAND_HERTZ, _LOW_BAND_SHARES)
+    return (cosine_basis(SELECTION_CEPSTRA, bins, alpha) * shares).astype(np.float32)

@@ -1,0 +1,1 @@
+"""Training the network that refines the F0 and duration models."""
