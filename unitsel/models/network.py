@@ -50,12 +50,14 @@ class Network:
     Attributes:
         questions: (inputs,) the numbers of the questions whose answers it reads.
         layers: The input layer, each convolution, and the output layer.
+        bounds: (2, outputs) the least and the greatest value that each output may take.
         share: Its weight among a voice's networks, whose shares add up to 1.
     """
 
     questions: Ints
     layers: Sequence[Layer]
     layout: Layout
+    bounds: Floats
     share: float = 1.0
 
     def predict(self, answers: Bools) -> dict[str, Distributions]:
@@ -64,9 +66,10 @@ class Network:
         hidden = np.maximum(first(answers[:, self.questions].astype(np.float32)), 0)
         for convolution in convolutions:
             hidden += np.maximum(convolution(with_neighbours(hidden)), 0)
+        values = last(hidden).clip(*self.bounds)
         return {
             name: Distributions(own.mean, np.exp(own.log_variance), sigmoid(own.voiced_logit))
-            for name, own in split_outputs(last(hidden), self.layout).items()
+            for name, own in split_outputs(values, self.layout).items()
         }
 
 

@@ -41,17 +41,6 @@ class Stream:
         """The distributions of some (phones, trees) leaves."""
         return Distributions(self.mean[leaves], self.variance[leaves], self.voiced[leaves])
 
-    def bounded(self, predicted: Distributions) -> Distributions:
-        """Hold predictions within the range of the leaves, so that no duration is negative."""
-        means, variances = self._ranges
-        return Distributions(
-            predicted.mean.clip(*means), predicted.variance.clip(*variances), predicted.voiced
-        )
-
-    @cached_property
-    def _ranges(self) -> list[tuple[Floats, Floats]]:
-        return [(part.min(axis=0), part.max(axis=0)) for part in (self.mean, self.variance)]
-
 
 @dataclass(frozen=True, eq=False)
 class Models:
@@ -106,7 +95,7 @@ class Models:
             predictions = [network.predict(answers) for network in self.networks]
             weights = [1 - network_weight, *(network_weight * own.share for own in self.networks)]
             for name in predictions[0]:
-                parts = [self.streams[name].bounded(own[name]) for own in predictions]
+                parts = [own[name] for own in predictions]
                 streams[name] = weighted_mean([streams[name], *parts], weights)
         return SentenceHMM(leaves, streams)
 

@@ -21,6 +21,7 @@ def write_networks(connection: Any, networks: Sequence[Network], asked: Ints) ->
     for number, network in enumerate(networks):
         for depth, layer in enumerate(network.layers):
             write_array(connection, f"network{number}/{depth}", [np.vstack(layer).astype("<f4")])
+        write_array(connection, f"network{number}/bounds", [network.bounds.astype("<f4")])
         description = {
             "questions": np.searchsorted(asked, network.questions).tolist(),
             "layers": len(network.layers),
@@ -40,7 +41,8 @@ def read_networks(database: Database, descriptions: Sequence[Any]) -> list[Netwo
         layers = [Layer(array[:-1], array[-1]) for array in arrays]
         layout = {name: (trees, size) for name, (trees, size) in description["layout"].items()}
         questions = np.array(description["questions"], np.intp)
-        networks.append(Network(questions, layers, layout, description["share"]))
+        bounds = StoredArray(database, f"network{number}/bounds").read()
+        networks.append(Network(questions, layers, layout, bounds, description["share"]))
     return networks
 
 
@@ -53,6 +55,7 @@ def is_sound_network(network: Network, streams: Mapping[str, Stream], questions:
     known = {name: (len(s.forest.roots), s.mean.shape[1]) for name, s in streams.items()}
     return bool(
         [layer.weights.shape for layer in network.layers] == shapes
+        and network.bounds.shape == (2, output_count(network.layout))
         and network.layout.items() <= known.items()
         and ((network.questions >= 0) & (network.questions < questions)).all()
     )

@@ -12,6 +12,7 @@ import numpy as np
 from unitsel.arrays import Bools, Floats
 from unitsel.models.network import TAPS, Layer, Layout, Network, output_count, split_outputs
 from unitsel.models.questions import Questions
+from unitsel.models.streams import Models
 from unitsel.text.contexts import FIELDS
 from voicebuild.network.adam import AdamW
 from voicebuild.network.backpropagation import backward, forward
@@ -22,16 +23,18 @@ _WIDTH, _CONVOLUTIONS = 128, 2
 _FIELD_DROPOUT, _UNIT_DROPOUT, _WEIGHT_DECAY = 0.1, 0.2, 0.2
 _PEAK_RATE, _WARM_UP = 4e-3, 0.05  # The rate rises over this share of the steps, then falls to 0.
 _BATCH_PHONES = 256
+_LARGEST_LOGIT = 10.0
 
 
-def train_network(examples: Sequence[Example], questions: Questions, epochs: int) -> Network:
-    """A network for the streams of the examples. The same examples give the same network."""
+def train_network(examples: Sequence[Example], models: Models, epochs: int) -> Network:
+    """A network that refines the examples' streams. The same examples give the same network."""
+    questions = models.questions
     rng = np.random.default_rng(0)
     count = len(questions.items)
     scales, layout = _scales(examples)
     phones = sum(len(example.durations) for example in examples)
     yeses = [example.answers(count).sum(axis=0) for example in examples]
-    usual = np.sum(yeses, axis=0, dtype=np.float32) / phones
+    usual = np.divide(np.sum(yeses, axis=0), phones).astype(np.float32)
     layers = _initial_layers(count, output_count(layout), rng)
     optimiser = AdamW(list(chain(*layers)), _WEIGHT_DECAY)
 
@@ -48,7 +51,18 @@ def train_network(examples: Sequence[Example], questions: Questions, epochs: int
         gradients = backward(layers, done, of_output)
         optimiser.step(list(chain(*gradients)), _rate((step + 0.5) / len(batches)))
     _absorb_scaling(layers, usual, layout, scales)
-    return Network(np.arange(count), layers, layout)
+    return Network(np.arange(count), layers, layout, _bounds(models, layout))
+
+
+def _bounds(models: Models, layout: Layout) -> Floats:
+    """The range of the trees' leaves, so that no context can give, say, a negative duration."""
+    bounds = np.zeros((2, output_count(layout)), np.float32)
+    for name, own in split_outputs(bounds, layout).items():
+        stream = models.streams[name]
+        own.voiced_logit[:] = [[-_LARGEST_LOGIT], [_LARGEST_LOGIT]]
+        for view, leaves in ((own.mean, stream.mean), (own.log_variance, np.log(stream.variance))):
+            view[0], view[1] = leaves.min(axis=0), leaves.max(axis=0)
+    return bounds
 
 
 def _scales(examples: Sequence[Example]) -> tuple[dict[str, Scale], Layout]:

@@ -37,4 +37,4 @@ def _with_network(trained: Trained, epochs: int) -> Models:
     if not epochs:
         return models
     examples = [Example.of(utterance, models.questions) for utterance in trained.utterances]
-    return replace(models, networks=[train_network(examples, models.questions, epochs)])
+    return replace(models, networks=[train_network(examples, models, epochs)])

@@ -35,7 +35,7 @@ def test_a_wild_prediction_is_held_to_what_the_leaves_know(models_and_contexts):
     models, contexts = models_and_contexts
     wild = with_last_layer(models, lambda last: Layer(last.weights, last.bias - 50))
     durations = wild.sentence(contexts, 1).streams["state_duration"]
-    assert durations.mean.min() > 0.99 and durations.variance.min() >= 0.5
+    assert durations.mean.min() > 0.99 and durations.variance.min() > 0.49
 
 
 def test_a_network_that_does_not_fit_its_streams_is_refused(

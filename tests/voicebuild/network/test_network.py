@@ -6,6 +6,7 @@ import pytest
 from unitsel.models.dynamics import with_dynamics
 from unitsel.models.network import Layer, Network, Outputs, output_count, split_outputs
 from unitsel.models.questions import Question, Questions
+from unitsel.models.streams import Models, Stream
 from unitsel.parametric.trajectory import most_likely
 from voicebuild.network import loss
 from voicebuild.network.adam import AdamW
@@ -65,7 +66,9 @@ def test_backpropagation_equals_finite_differences(rng):
 def test_speaking_runs_the_network_that_training_does(rng):
     layers, answers = random_layers(rng), rng.random((6, 4)) < 0.5
     trained = forward(layers, answers.astype(float), list(np.ones((3, 6, 3)))).output
-    spoken = Network(np.arange(4), layers, LAYOUT).predict(answers)["f0"]
+    spoken = Network(np.arange(4), layers, LAYOUT, np.array([[-np.inf], [np.inf]])).predict(
+        answers
+    )["f0"]
     logit, mean, log_variance = split_outputs(trained, LAYOUT)["f0"]
     np.testing.assert_allclose(spoken.mean, mean)
     np.testing.assert_allclose(np.log(spoken.variance), log_variance, atol=1e-9)
@@ -122,7 +125,11 @@ def test_the_network_learns_a_known_rule_that_depends_on_the_next_phone(rng):
         log_f0 = 5 + 0.3 * answers[:, 0] - 0.2 * np.append(answers[1:, 1], False)
         return answers, log_f0, 2 + 3 * answers[:, 2]
 
-    network = train_network([example(*utterance()) for _ in range(100)], questions, epochs=25)
+    def wide(size):
+        return Stream(None, np.outer([-9, 9], np.ones(size)), np.outer([1e-9, 9], np.ones(size)), 1)
+
+    models = Models(questions, {"f0": wide(3), "state_duration": wide(5)}, 16000, 0.42)
+    network = train_network([example(*utterance()) for _ in range(100)], models, epochs=25)
 
     answers, log_f0, durations = utterance()
     predicted = network.predict(answers)

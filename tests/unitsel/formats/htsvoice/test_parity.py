@@ -51,7 +51,7 @@ def assert_same_parameters(models, labels, folder):
     config = default_config().overlaid({"generation": PLAIN})
     plan = plan_labels(read_labels(labels), models, config, Prosody())
     durations = timed_states(plan)
-    ours = planned_parameters(plan, durations, models, config)
+    ours = planned_parameters(plan, durations, config)
 
     states = re.findall(r"Length\s+->\s+(\d+)\(frames\)", (folder / "ot").read_text())
     assert durations.ravel().tolist() == list(map(int, states))
