@@ -36,7 +36,7 @@ def test_a_long_break_is_quiet_and_timed_as_asked(voice, backend):
         return np.std(speech.samples[round(16000 * start) : round(16000 * end)])
 
     assert 0 < level(red.end + 0.5, moon.start - 0.5) < 0.003
-    assert min(level(word.start, word.end) for word in speech.words) > 0.02
+    assert min(level(word.start, word.end) for word in speech.words) > 0.05
 
 
 @pytest.mark.parametrize("backend", BACKENDS)

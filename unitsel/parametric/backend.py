@@ -25,10 +25,16 @@ def speak(plan: Plan, models: Models, config: Config) -> Rendering:
 
 
 def timed_states(plan: Plan) -> Ints:
-    """Each state's frames at the planned rate, with pauses of their planned length."""
+    """Each state's frames at the planned rate, with pauses of their planned length.
+
+    A pause is lengthened in its middle state alone. The outer states slope steeply to and from
+    speech, and MLPG would follow a slope that went on for longer up to a burst of noise.
+    """
     durations = plan.durations / plan.rate[:, None]
     for index, seconds in plan.pauses.items():
-        durations[index] *= seconds * FRAME_RATE / durations[index].sum()
+        frames, predicted = seconds * FRAME_RATE, durations[index].sum()
+        durations[index] *= min(frames / predicted, 1)
+        durations[index, durations.shape[1] // 2] += max(frames - predicted, 0)
     return whole_frames(durations)
 
 
