@@ -57,7 +57,8 @@ def test_a_step_in_pitch_becomes_a_glide():
 
 @pytest.mark.parametrize(("generated", "meeting"), [(False, 0.1), (True, 0.07)])
 def test_levels_meet_half_way_unless_one_side_is_generated(generated, meeting):
-    result = joined([piece(200, level=0.07), piece(200, level=1 / 7, generated=generated)])
+    pieces = [piece(200, level=0.07), piece(200, level=1 / 7, generated=generated)]
+    result = joined(pieces, envelope_smoothing=0.05)
 
     at, unit = result.boundaries[2], tone(200, 1, level=1).std()
     for cycle in (result.samples[at - 80 : at], result.samples[at : at + 80]):

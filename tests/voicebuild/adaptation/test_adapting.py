@@ -46,7 +46,10 @@ def test_the_units_are_the_new_speaker_s_and_lie_where_their_phones_do(adapted_p
 
 def test_every_stream_is_adapted_under_the_base_s_trees_and_lexicon(voice_path, adapted_path):
     base, adapted = models_of(voice_path), models_of(adapted_path)
-    for name, stream in base.streams.items():
+    assert base.networks and not adapted.networks
+    assert base.streams.keys() - adapted.streams.keys() == {"spectrum_mge"}
+    for name in adapted.streams:
+        stream = base.streams[name]
         assert np.array_equal(adapted.streams[name].forest.children, stream.forest.children)
         assert not np.allclose(adapted.streams[name].mean, stream.mean, rtol=1e-3, atol=0), name
     with VoiceFile(voice_path) as before, VoiceFile(adapted_path) as after:

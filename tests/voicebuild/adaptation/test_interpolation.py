@@ -40,15 +40,18 @@ def samples_of(path):
         return voice.synthesize(TEXT, backend="parametric").samples
 
 
-def test_every_context_gets_the_weighted_mean_of_its_two_leaves(voice_path, high_path):
+@pytest.mark.parametrize("network_weight", [0, 1])
+def test_every_context_gets_the_weighted_mean_of_its_two_models(
+    voice_path, high_path, network_weight
+):
     a, b = models_of(voice_path), models_of(high_path)
     real = np.array([p.context for p in phones_in_context(create_frontend().transcript(TEXT))])
     shuffled = np.random.default_rng(0).permuted(np.tile(real, (30, 1)), axis=0)
     contexts = [tuple(row) for row in [*real.tolist(), *shuffled.tolist()]]
-    found = [(models, models.leaves(contexts)) for models in (a, b, interpolated(a, b, 0.3))]
-    for name in a.streams:
-        for part in ("mean", "variance", "voiced"):
-            first, second, between = (getattr(m.streams[name], part)[at[name]] for m, at in found)
+    voices = a, b, interpolated(a, b, 0.3)
+    hmms = [models.sentence(contexts, network_weight) for models in voices]
+    for name in a.streams.keys() - {"spectrum_mge"}:
+        for first, second, between in zip(*(hmm.generating(name) for hmm in hmms), strict=True):
             np.testing.assert_allclose(between, 0.7 * first + 0.3 * second, rtol=1e-5, atol=1e-6)
 
 

@@ -29,9 +29,9 @@ def test_an_export_reads_back_as_the_same_models(voice_path, exported_voice):
     assert set(back.streams) == {"spectrum", "f0", "state_duration", "spectrum_gv", "f0_gv"}
     for name, stream in back.streams.items():
         assert np.array_equal(back.leaves(contexts)[name], ours.leaves(contexts)[name])
-        assert np.allclose(stream.mean, ours.streams[name].mean, atol=1e-5)
-        assert np.array_equal(stream.variance, ours.streams[name].variance)
-        assert np.array_equal(stream.voiced, ours.streams[name].voiced)
+        assert np.allclose(stream.mean, ours.generating(name).mean, atol=1e-5)
+        assert np.array_equal(stream.variance, ours.generating(name).variance)
+        assert np.array_equal(stream.voiced, ours.generating(name).voiced)
 
 
 def test_debian_s_voice_speaks_text_at_its_own_rate(debian_voice):

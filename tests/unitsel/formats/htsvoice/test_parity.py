@@ -21,7 +21,7 @@ from unitsel.text.utterance import Prosody
 pytestmark = pytest.mark.skipif(not shutil.which("hts_engine"), reason="needs Debian's htsengine")
 
 TEXT = "The small king keeps warm bread, and takes the boat. Does nobody remember such a winter?"
-PLAIN = {"spectrum_variance": 0, "f0_variance": 0, "phone_duration_weight": 0}
+PLAIN = {"network_weight": 0, "spectrum_variance": 0, "f0_variance": 0, "phone_duration_weight": 0}
 
 
 @pytest.fixture
