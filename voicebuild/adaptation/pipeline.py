@@ -34,7 +34,7 @@ from voicebuild.workers import open_workers
 _NEW_SPEAKER: Tables = {
     "analysis": {"f0_floor": 0, "f0_ceiling": 0},
     "inventory": {"units": True},
-    "weights": {"fallback": 4.0},  # Among few units, even the best is often the wrong sound.
+    "weights": {"fallback": 2.5},  # Among few units, even the best is often the wrong sound.
 }
 
 
