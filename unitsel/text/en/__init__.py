@@ -17,4 +17,4 @@ def create(lexicon: StrPath | None) -> Language:
 
 def restore(lexicon: Lexicon, resource: Resource) -> Language:
     """English from a voice's pronunciations."""
-    return English(lexicon, primary_stress=resource(ACCENTS) is not None)
+    return English(lexicon, legacy=resource(ACCENTS) is None)

@@ -1,11 +1,11 @@
 """The English language: each step of the front end, and the pronunciation of a word in context."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from importlib import import_module
 
 from unitsel.text.en import dictionary, function_words, grammar, phones
-from unitsel.text.en.function_words import BEFORE_VOWEL, STRONG_FORMS, WEAK_FORMS
+from unitsel.text.en.function_words import BEFORE_VOWEL, LEGACY_WEAK_FORMS, STRONG_FORMS, WEAK_FORMS
 from unitsel.text.en.homographs import model as homographs
 from unitsel.text.en.normaliser import normalise
 from unitsel.text.en.spelling import fold
@@ -21,19 +21,20 @@ class English(Language):
     """American English in Festival's phones.
 
     Args:
-        primary_stress: Whether accents fall on primary stresses. A voice whose models learnt them
-            on each word's first stress must go on getting them there.
+        legacy: Whether to read as the first release did, for a voice that was trained by it. Its
+            accents fell on each word's first stress, and it had ``LEGACY_WEAK_FORMS``.
     """
 
     phone_classes = phones.CLASSES
 
-    def __init__(self, lexicon: Lexicon, *, primary_stress: bool = True) -> None:
+    def __init__(self, lexicon: Lexicon, *, legacy: bool = False) -> None:
         super().__init__(lexicon)
         lexicon.fallback = dictionary.own_entries
-        self._primary_stress = primary_stress
+        self._legacy = legacy
+        self._weak_forms = LEGACY_WEAK_FORMS if legacy else WEAK_FORMS
 
     def resources(self) -> dict[str, bytes]:
-        return {ACCENTS: b"primary stress"} if self._primary_stress else {}
+        return {} if self._legacy else {ACCENTS: b"primary stress"}
 
     def normalise(self, text: str) -> Iterable[Item]:
         return normalise(text, self.lexicon)
@@ -86,10 +87,10 @@ class English(Language):
         name = grammar.word_class(items, index)
         forms, guessed = ([], False) if item.pronunciation else self._forms(items, index)
         if item.kind == Kind.WORD and forms and not self.lexicon.is_users(item.text):
-            forms = _with_weak_forms(forms, items, index, name, following)
+            forms = _with_weak_forms(forms, items, index, name, following, self._weak_forms)
         distinct: dict[tuple[str, ...], Pronunciation] = {}
         for form in [item.pronunciation] if item.pronunciation else map(phones.parse, forms):
-            if not self._primary_stress:
+            if self._legacy:
                 form = tuple(replace(syllable, primary=False) for syllable in form)
             distinct.setdefault(tuple(p for syllable in form for p in syllable.phones), form)
         accented = grammar.is_accented(items, index, name)
@@ -135,13 +136,18 @@ def _spelled(letters: str) -> str:
 
 
 def _with_weak_forms(
-    forms: list[str], items: Sequence[Item], index: int, name: str, following: str
+    forms: list[str],
+    items: Sequence[Item],
+    index: int,
+    name: str,
+    following: str,
+    weak_forms: Mapping[str, Sequence[str]],
 ) -> list[str]:
     """Add a function word's weak forms: first inside a phrase, and otherwise last."""
     word = items[index].text.lower()
-    if word not in WEAK_FORMS:
+    if word not in weak_forms:
         return forms
-    weak, strong = list(WEAK_FORMS[word]), STRONG_FORMS.get(word, forms[0])
+    weak, strong = list(weak_forms[word]), STRONG_FORMS.get(word, forms[0])
     if word == "the" and items[index].emphatic:
         strong = "dh iy1"
     if following in phones.VOWELS and word in BEFORE_VOWEL:

@@ -67,6 +67,7 @@ WEAK_FORMS = {
     "you": ("y uw0",),
     "your": ("y ao0 r", "y er0"),
 }
+LEGACY_WEAK_FORMS = WEAK_FORMS | {"with": ("w ih0 dh", "w ih0 th")}
 BEFORE_VOWEL = {"the": "dh iy0", "to": "t uw0"}
 # Where the dictionary does not list the strong form first.
 STRONG_FORMS = table("""

@@ -29,10 +29,11 @@ def test_a_secondary_stress_is_still_a_stress(words):
     assert by_syllable(words("information"), "syl_stress") == "1010"
 
 
-def test_a_voice_gets_the_accents_that_it_was_trained_with(english, words):
+def test_a_voice_gets_the_contexts_that_it_was_trained_with(english, words):
     new = restore_frontend("en", dictionary.lookup, english.resources().get)
     old = restore_frontend("en", dictionary.lookup, {}.get)
     adapted_from_old = restore_frontend("en", dictionary.lookup, old.resources().get)
     assert by_syllable(words("information", new), "syl_accent") == "0010"
     assert by_syllable(words("information", old), "syl_accent") == "1000"
     assert by_syllable(words("information", adapted_from_old), "syl_accent") == "1000"
+    assert [words("With tea.", own)[0].phones[-1] for own in (new, old)] == ["th", "dh"]
