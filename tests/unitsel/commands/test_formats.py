@@ -24,12 +24,6 @@ TEXT = "Green fish keeps the boat. Tall king."
 LINEAR = "-t raw -e signed -b 16 -L -c 1 -r"
 
 
-@pytest.fixture
-def say(voice_path, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    return lambda *arguments: main(["say", "-v", str(voice_path), *arguments])
-
-
 @pytest.fixture(scope="module")
 def voice(voice_path):
     with Voice(voice_path) as voice:

@@ -16,12 +16,6 @@ from unitsel.formats.textgrid import read_textgrid
 TEXT = "Green fish keeps the boat. Tall king."
 
 
-@pytest.fixture
-def say(voice_path, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    return lambda *arguments: main(["say", "-v", str(voice_path), *arguments])
-
-
 @pytest.fixture(scope="module")
 def expected(voice_path):
     with Voice(voice_path) as voice:
