@@ -2,12 +2,11 @@
 
 Each block of samples is one FLAC frame, which decodes by itself. The array ``audio/flac`` holds the
 frames' bytes, and ``audio/starts`` where each one starts. Starting a decoder costs more than
-decoding a frame, so the frames that a sentence needs are decoded together, as one stream.
+decoding a frame, so the frames that a sentence needs are decoded together, as a stream.
 """
 
 import io
 import sqlite3
-import struct
 import threading
 from collections import OrderedDict
 from collections.abc import Iterable, Iterator, Sequence
@@ -19,12 +18,9 @@ from unitsel.arrays import Ints
 from unitsel.interrupts import uninterrupted
 from unitsel.store.arrays import StoredArray, write_array
 from unitsel.store.database import Database
+from unitsel.store.flac_stream import BLOCK, LAST_METADATA, MAGIC, MOST_FRAMES, RATE, flac_stream
 
-_BLOCK = 2048  # Samples.
 _KEPT_BLOCKS = 4000  # 16 MB.
-_RATE = 16000  # What the frames' headers say. The voice's own rate makes no difference to FLAC.
-_MAGIC = b"fLaC"
-_LAST_METADATA = 0x80
 
 
 class FlacAudio:
@@ -46,11 +42,11 @@ class FlacAudio:
 
     def read_spans(self, spans: Sequence[tuple[int, int]]) -> list[Ints]:
         """Several ranges of samples."""
-        numbers = [range(start // _BLOCK, -(-stop // _BLOCK)) for start, stop in spans]
+        numbers = [range(start // BLOCK, -(-stop // BLOCK)) for start, stop in spans]
         blocks = self._blocks_at([number for own in numbers for number in own])
         samples = np.frombuffer(bytearray().join(blocks), np.int16)
-        firsts = accumulate((len(own) * _BLOCK for own in numbers), initial=0)
-        places = [first + start % _BLOCK for first, (start, _) in zip(firsts, spans, strict=False)]
+        firsts = accumulate((len(own) * BLOCK for own in numbers), initial=0)
+        places = [first + start % BLOCK for first, (start, _) in zip(firsts, spans, strict=False)]
         return [samples[at : at + b - a] for at, (a, b) in zip(places, spans, strict=True)]
 
     def _blocks_at(self, numbers: list[int]) -> list[bytes]:
@@ -68,13 +64,17 @@ class FlacAudio:
         if not numbers:
             return {}
         byte_spans = self._starts.take(np.add.outer(numbers, [0, 1]))["byte"].tolist()
-        samples = self._decoded(self._frames.read_spans(byte_spans), _BLOCK * len(numbers))
-        return dict(zip(numbers, map(np.ndarray.tobytes, samples.reshape(-1, _BLOCK)), strict=True))
+        frames = [part.tobytes() for part in self._frames.read_spans(byte_spans)]
+        blocks: list[bytes] = []
+        for first in range(0, len(frames), MOST_FRAMES):
+            samples = self._decoded(frames[first : first + MOST_FRAMES])
+            blocks += map(np.ndarray.tobytes, samples.reshape(-1, BLOCK))
+        return dict(zip(numbers, blocks, strict=True))
 
-    def _decoded(self, frames: Sequence[Ints], count: int) -> Ints:
+    def _decoded(self, frames: Sequence[bytes]) -> Ints:
         import soundfile  # The parametric backend need not wait for it.
 
-        stream = b"".join([_stream_header(count), *(part.tobytes() for part in frames)])
+        stream, count = flac_stream(frames), BLOCK * len(frames)
         try:
             with uninterrupted(), soundfile.SoundFile(io.BytesIO(stream)) as file:
                 samples = file.read(count, "int16")
@@ -91,8 +91,8 @@ def write_flac(connection: sqlite3.Connection, parts: Iterable[Ints]) -> None:
 
     def frames() -> Iterator[Ints]:
         for block in _blocks(parts):
-            is_short = len(block) < _BLOCK
-            frame = _encoded(np.pad(block, (0, _BLOCK - len(block))) if is_short else block)
+            is_short = len(block) < BLOCK
+            frame = _encoded(np.pad(block, (0, BLOCK - len(block))) if is_short else block)
             sample, byte = starts[-1]
             starts.append((sample + len(block), byte + len(frame)))
             yield np.frombuffer(frame, np.uint8)
@@ -108,8 +108,8 @@ def _blocks(parts: Iterable[Ints]) -> Iterator[Ints]:
     rest = np.zeros(0, np.int16)
     for part in parts:
         rest = np.concatenate([rest, part])
-        whole = len(rest) - len(rest) % _BLOCK
-        yield from rest[:whole].reshape(-1, _BLOCK)
+        whole = len(rest) - len(rest) % BLOCK
+        yield from rest[:whole].reshape(-1, BLOCK)
         rest = rest[whole:]
     if len(rest):
         yield rest
@@ -121,17 +121,9 @@ def _encoded(block: Ints) -> bytes:
 
     file = io.BytesIO()
     with uninterrupted():
-        soundfile.write(file, block, _RATE, "PCM_16", format="FLAC")
-    content, at, is_last = file.getvalue(), len(_MAGIC), False
+        soundfile.write(file, block, RATE, "PCM_16", format="FLAC")
+    content, at, is_last = file.getvalue(), len(MAGIC), False
     while not is_last:
-        is_last = content[at] >= _LAST_METADATA
+        is_last = content[at] >= LAST_METADATA
         at += 4 + int.from_bytes(content[at + 1 : at + 4])
     return content[at:]
-
-
-def _stream_header(samples: int) -> bytes:
-    """The STREAMINFO block of mono 16-bit audio, with unknown frame sizes and no MD5 sum."""
-    channels, bits = 1, 16
-    layout = _RATE << 44 | (channels - 1) << 41 | (bits - 1) << 36 | samples
-    information = struct.pack(">HH6xQ16x", _BLOCK, _BLOCK, layout)
-    return _MAGIC + bytes([_LAST_METADATA]) + len(information).to_bytes(3) + information

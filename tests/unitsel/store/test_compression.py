@@ -1,6 +1,11 @@
+import shutil
+import subprocess
+
 import numpy as np
 import pytest
+import soundfile
 
+from tests.voices import released_voice
 from unitsel.selection.units import CEPSTRAL, DETAIL
 from unitsel.store.database import Database
 from unitsel.store.flac import FlacAudio
@@ -66,3 +71,24 @@ def test_frames_stay_within_a_fifth_of_a_decibel_even_beside_digital_silence(tmp
     assert found.dtype == frames.dtype and np.array_equal(found[:, [0, -1]], frames[:, [0, -1]])
     squares = ((found.astype(float) - frames) ** 2).sum(axis=1)
     assert (10 / np.log(10) * np.sqrt(2 * squares)).max() < 0.2  # Mel-cepstral distortion.
+
+
+@pytest.mark.skipif(not shutil.which("ffmpeg"), reason="needs ffmpeg on the PATH")
+@pytest.mark.parametrize("source", ["released", "new"])
+def test_the_decoder_gets_streams_that_ffmpeg_finds_no_fault_with(tmp_path, monkeypatch, source):
+    """The new voice's frames are of many lengths, and too many for one stream."""
+    path = released_voice(2, tmp_path)
+    if source == "new":
+        noise = np.random.default_rng(0).uniform(-1, 1, 300_000) * np.geomspace(0.1, 32767, 300_000)
+        with create_voice(path) as writer:
+            writer.audio([noise.astype(np.int16)])
+    streams, opened = [], soundfile.SoundFile
+    monkeypatch.setattr(soundfile, "SoundFile", lambda f: streams.append(f.getvalue()) or opened(f))
+
+    samples = FlacAudio(Database(path)).read()
+
+    strictly = ["-v", "warning", "-err_detect", "crccheck+explode"]
+    command = ["ffmpeg", *strictly, "-f", "flac", "-i", "-", "-f", "s16le", "-"]
+    runs = [subprocess.run(command, input=stream, capture_output=True) for stream in streams]
+    assert {(run.returncode, run.stderr) for run in runs} == {(0, b"")}
+    assert samples.any() and b"".join(run.stdout for run in runs).startswith(samples.tobytes())
