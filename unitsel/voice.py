@@ -219,11 +219,16 @@ class Voice:
             yield replace(self._silence(0), marks=marks)
 
     def _checked(self, speak: Callable[[], Speech]) -> Speech:
-        """Numbers that were plausible enough to load can still overflow, or point nowhere."""
+        """Numbers that were plausible enough to load can still overflow, or point nowhere.
+
+        Where checksums vouch for the numbers, an index that points nowhere is our own fault.
+        """
         try:
             with np.errstate(all="ignore"):
                 speech = speak()
         except IndexError as error:
+            if self._file is not None and self._file.database.version > 1:
+                raise
             raise VoiceFileError(f"{self._path}: damaged voice ({error}); copy it again") from error
         if not np.isfinite(speech.samples).all():
             raise VoiceFileError(
