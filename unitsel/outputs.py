@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from unitsel.errors import InputError
 from unitsel.files import StrPath, clear_abandoned
+from unitsel.sqlite_files import may_be_database, read_header
 
 MARK = "Made with unitsel"
 """Audio files and pages carry this in their metadata. It tells our speech from a recording."""
@@ -99,6 +100,8 @@ def holds(path: StrPath, kind: Kind) -> bool:
     """Whether there is a file of this kind at a path."""
     if not Path(path).is_file():
         return False
+    if may_be_database(Path(path)):
+        return bool(kind.recognises(read_header(Path(path))))
     with Path(path).open("rb") as file:
         start = file.read(_END_BYTES)
         size = file.seek(0, os.SEEK_END)

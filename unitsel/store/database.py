@@ -4,7 +4,7 @@ import json
 import sqlite3
 import threading
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -18,6 +18,10 @@ from unitsel.store.journal import BUSY_SECONDS, recover
 _SURROUNDINGS = ("SQLITE_BUSY", "SQLITE_CANTOPEN", "SQLITE_FULL", "SQLITE_IOERR", "SQLITE_READONLY")
 _BLOCKS = "SELECT * FROM checksum WHERE name = ? ORDER BY first"
 _BLOCK = "SELECT * FROM checksum WHERE name = ? AND first <= ? ORDER BY first DESC LIMIT 1"
+
+
+class ReplacedError(VoiceFileError):
+    """A voice cannot be changed, because another file has taken its name since it was opened."""
 
 
 class Database:
@@ -122,6 +126,12 @@ class Database:
             self.query("UPDATE property SET value = value || ' '")
             self._connection.rollback()
 
+    def copy_to(self, path: Path) -> None:
+        """Copy the voice into a new file. Any other way of copying would drop SQLite's locks."""
+        with self._lock, self._reporting(), closing(sqlite3.connect(path)) as copy:
+            copy.execute("PRAGMA journal_mode = OFF")
+            self._connection.backup(copy)
+
     def damaged(self, detail: str) -> VoiceFileError:
         """The error for content that no build would have written."""
         return damaged(self.path, detail)
@@ -170,6 +180,9 @@ class Database:
         except sqlite3.ProgrammingError as error:
             raise VoiceFileError(f"{self.path}: {error}") from None
         except (sqlite3.Error, UnicodeDecodeError, MemoryError) as error:
+            if _name_of(error) == "SQLITE_READONLY_DBMOVED":
+                reason = "it was replaced or removed while this command ran; run it again"
+                raise ReplacedError(f"{self.path}: {reason}") from None
             if _name_of(error).startswith(_SURROUNDINGS):
                 raise VoiceFileError(f"{self.path}: {error}") from None
             raise self.damaged(str(error) or "a row is too long") from None

@@ -3,13 +3,14 @@
 See "The Database Header" in https://www.sqlite.org/fileformat2.html.
 """
 
+import sqlite3
 from pathlib import Path
 
 from unitsel.errors import VoiceFileError
+from unitsel.sqlite_files import HEADER_BYTES, header_fields, read_header
 
 FORMAT_VERSION = 2
 
-_SIZE = 100
 _MAGIC, _APPLICATION_ID = b"SQLite format 3\0", b"usel"
 _PAGE_SIZE, _JOURNAL_MODE = slice(16, 18), slice(18, 20)
 _CHANGES, _PAGES, _CHANGES_COPY = slice(24, 28), slice(28, 32), slice(92, 96)
@@ -33,13 +34,15 @@ def format_version(path: Path) -> int:
     """The format of a voice file. Anything that this release cannot read is refused."""
     if not path.is_file():
         raise VoiceFileError(f"{path}: no such voice file; make one with `voicebuild build`")
-    header = _read(path)
+    if version := _sound_version(path):
+        return version
+    header = read_header(path)
     signature = zip(header[:16] + header[_OWNER], _MAGIC + _APPLICATION_ID, strict=False)
-    if len(header) == _SIZE and sum(found != right for found, right in signature) == 1:
+    if len(header) == HEADER_BYTES and sum(found != right for found, right in signature) == 1:
         raise damaged(path, "its signature is wrong")
     if not header.startswith(_MAGIC):
         raise VoiceFileError(f"{path}: not a voice file; make one with `voicebuild build`")
-    if len(header) < _SIZE:
+    if len(header) < HEADER_BYTES:
         raise damaged(path, "it is truncated")
     if header[_OWNER] != _APPLICATION_ID:
         raise VoiceFileError(f"{path}: a SQLite database, but not a unitsel voice")
@@ -56,7 +59,9 @@ def format_version(path: Path) -> int:
 
 def require_whole(path: Path) -> None:
     """Refuse a file that is shorter than its header says."""
-    header = _read(path)
+    if _sound_version(path):
+        return
+    header = read_header(path)
     size = int.from_bytes(header[_PAGE_SIZE]) * int.from_bytes(header[_PAGES])
     if path.stat().st_size < max(size, 512):
         raise damaged(path, "it is truncated")
@@ -64,7 +69,7 @@ def require_whole(path: Path) -> None:
 
 def verify_header(path: Path) -> None:
     """Check the fields that SQLite passes over, or corrects without a word."""
-    header = _read(path)
+    header = read_header(path)
     has_free_pages = any(header[_FREE_PAGES])
     if not (
         all(header.startswith(constant, at) for at, constant in _CONSTANTS.items())
@@ -75,6 +80,15 @@ def verify_header(path: Path) -> None:
         raise damaged(path, "its header is wrong")
 
 
-def _read(path: Path) -> bytes:
-    with path.open("rb") as file:
-        return file.read(_SIZE)
+def _sound_version(path: Path) -> int | None:
+    """The format of a whole voice that this release reads, or None if it needs a closer look.
+
+    SQLite itself refuses a file that lacks any of its pages altogether.
+    """
+    try:
+        fields = header_fields(path, "application_id", "user_version", "page_size")
+    except sqlite3.Error:
+        return None
+    owner, version, page_size = fields
+    is_known = owner == int.from_bytes(_APPLICATION_ID) and 1 <= version <= FORMAT_VERSION
+    return version if is_known and path.stat().st_size % page_size == 0 else None

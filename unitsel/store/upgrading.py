@@ -1,13 +1,14 @@
 """Bringing a voice to the current format, by the migrations in ``db/migrations.py``."""
 
 import runpy
-import shutil
+from contextlib import closing
 from pathlib import Path
 
 from unitsel.errors import VoiceFileError
 from unitsel.files import StrPath
 from unitsel.outputs import VOICE, guard_outputs
 from unitsel.resources import resource_folder
+from unitsel.store.database import Database
 from unitsel.store.header import FORMAT_VERSION, format_version
 from unitsel.store.journal import replacing_voice
 from unitsel.store.verification import verify_voice
@@ -24,7 +25,8 @@ def upgrade_voice(path: StrPath) -> int:
     migrations = runpy.run_path(str(resource_folder("db") / "migrations.py"))["migrations"]
     modified = Path(path).stat().st_mtime_ns
     with replacing_voice(path) as scratch:
-        shutil.copyfile(path, scratch)
+        with closing(Database(path)) as original:
+            original.copy_to(scratch)
         with drafting(scratch) as database:
             migrations.apply(database)
             database.vacuum()

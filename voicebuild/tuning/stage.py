@@ -8,10 +8,12 @@ import numpy as np
 
 from unitsel.config import Config, ConfigSource, default_config
 from unitsel.config.keys import bounds_of
-from unitsel.errors import ConfigError, InputError
+from unitsel.errors import ConfigError, InputError, VoiceFileError
 from unitsel.files import StrPath
 from unitsel.progress import Progress
 from unitsel.selection.search import Selector
+from unitsel.store.carrying import Edits, apply_edits
+from unitsel.store.database import ReplacedError
 from unitsel.store.reader import VoiceFile
 from voicebuild.tuning.objective import HeldOut, held_out, objective
 from voicebuild.tuning.search import Point, descend
@@ -53,7 +55,8 @@ def tune(
     Raises:
         ConfigError: If the voice does not select units by likelihood, or ``utterances`` is under 5.
         InputError: If its corpus has fewer than 10 utterances.
-        VoiceFileError: If the voice cannot be read or written.
+        VoiceFileError: If the voice cannot be read or written, or was rebuilt meanwhile into one
+            that the weights do not suit.
     """
     if utterances < _LEAST_UTTERANCES:
         raise ConfigError(f"utterances must be at least {_LEAST_UTTERANCES}, not {utterances}")
@@ -76,8 +79,21 @@ def tune(
         score = partial(objective, selector, sample[1::2])
         result = Tuning(score(own), score(start.overlaid({"weights": weights})), weights)
         if result.after < result.before:
-            file.set_tuned_weights(weights)
+            _store(file, weights)
     return result
+
+
+def _store(file: VoiceFile, weights: Point) -> None:
+    """A voice that was rebuilt meanwhile takes the weights as it would have from the old one."""
+    try:
+        file.set_tuned_weights(weights)
+    except ReplacedError:
+        path, own = file.database.path, asdict(file.config().weights)
+        for outcome in apply_edits(path, Edits([], [], file.recordings(), own | weights, own)):
+            if not outcome.kept:
+                values = ", ".join(f"{name} = {value}" for name, value in weights.items())
+                reason = f"it was rebuilt during tuning, and cannot take {outcome.what}"
+                raise VoiceFileError(f"{path}: {reason} (they were {values})") from None
 
 
 def _fit(selector: Selector, sample: list[HeldOut], start: Config, progress: bool) -> Point:

@@ -3,9 +3,12 @@ import shutil
 
 import pytest
 
+import voicebuild
+from unitsel import VoiceFileError
 from unitsel.config import default_config
 from unitsel.selection.search import Selector
 from unitsel.store.reader import VoiceFile
+from voicebuild.tuning import stage
 from voicebuild.tuning.objective import distance, held_out
 from voicebuild.tuning.search import descend
 from voicebuild.tuning.stage import tune
@@ -55,3 +58,32 @@ def test_bad_weights_are_replaced_by_better_ones(voice_path, tmp_path):
     assert result.after < result.before
     with VoiceFile(copy) as file:
         assert file.config() == default_config().overlaid({"weights": result.weights})
+
+
+@pytest.fixture
+def tune_during_a_rebuild(spoken_corpus, voice_path, tmp_path, monkeypatch):
+    """The search gives way to a rebuild, after which it finds that a weight of 7 for F0 is best."""
+    voice = shutil.copy(voice_path, tmp_path)
+    monkeypatch.setattr(stage, "objective", lambda _, __, config: abs(config.weights.f0 - 7))
+
+    def run(**options):
+        def fit(*_):
+            voicebuild.build(spoken_corpus[0], voice, jobs=1, **options)
+            return {"f0": 7.0}
+
+        monkeypatch.setattr(stage, "_fit", fit)
+        tune(voice, utterances=5)
+        return voice
+
+    return run
+
+
+def test_a_voice_that_is_rebuilt_meanwhile_gets_the_weights(tune_during_a_rebuild):
+    with VoiceFile(tune_during_a_rebuild()) as file:
+        assert file.config().weights.f0 == 7
+        assert file.untuned_weights()["f0"] == default_config().weights.f0
+
+
+def test_weights_that_the_rebuilt_voice_cannot_take_are_shown(tune_during_a_rebuild):
+    with pytest.raises(VoiceFileError, match=r"rebuilt during tuning.*f0 = 7"):
+        tune_during_a_rebuild(config={"weights": {"duration": 3.21}})
