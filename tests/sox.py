@@ -2,6 +2,7 @@
 
 import shutil
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,6 +14,13 @@ def read_with_sox(path, rate, *layout):
         _run("opusdec", "--quiet", path, f"{path}.wav")
         path += ".wav"
     return np.frombuffer(_run("sox", *layout, path, "-t", "f32", "-r", str(rate), "-"), "f4")
+
+
+def convert_in_place(path, *effects):
+    """What a script does to speech for a telephone. SoX drops a WAV file's metadata."""
+    converted = Path(path).with_stem("converted")
+    _run("sox", path, "-r", "8000", converted, *effects)
+    converted.replace(path)
 
 
 def _run(program, *arguments):

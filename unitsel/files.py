@@ -15,6 +15,7 @@ from pathlib import Path, PurePath
 from unitsel.errors import InputError, VoiceFileError
 
 StrPath = str | os.PathLike[str]
+Identity = tuple[int, int]
 
 NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 """The numbers of the errors that mean a full disk."""
@@ -31,6 +32,15 @@ def sqlite_uri(path: PurePath) -> str:
     """The URI of an absolute path. SQLite takes no host, so a Windows share's goes in the path."""
     uri = path.as_uri()
     return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
+
+
+def identity(file: StrPath | int) -> Identity | None:
+    """The device and the inode behind a name or a descriptor, or None if there is no such file."""
+    try:
+        status = os.stat(file)  # noqa: PTH116
+    except (FileNotFoundError, NotADirectoryError):
+        return None
+    return status.st_dev, status.st_ino
 
 
 @contextmanager
@@ -52,13 +62,50 @@ def replacing(path: StrPath) -> Iterator[Path]:
     try:
         with reported_as(path, scratch):
             yield scratch
-            with suppress(FileNotFoundError):  # What was private stays so.
-                scratch.chmod(target.stat().st_mode & 0o777)
+            with suppress(FileNotFoundError):
+                _inherit(scratch, target.stat())
             scratch.replace(target)
     finally:
+        _discard(scratch)
+
+
+@contextmanager
+def scratch_folder(parent: Path) -> Iterator[Path]:
+    """Yield a hidden folder, which is deleted after the block. ``parent`` is made if need be."""
+    parent.mkdir(parents=True, exist_ok=True)
+    scratch = scratch_beside(parent / "folder")
+    _unfinished.add(scratch)
+    try:
+        scratch.mkdir()
+        yield scratch
+    except OSError as error:
+        if not str(error.filename).startswith(str(scratch)):
+            raise
+        place = parent / Path(error.filename).relative_to(scratch)
+        raise OSError(error.errno, error.strerror, str(place)) from None
+    finally:
+        _discard(scratch)
+
+
+def _inherit(scratch: Path, old: os.stat_result) -> None:
+    """Take over a file's mode, and its group and owner as far as the system lets us."""
+    if hasattr(os, "chown"):
         with suppress(OSError):
+            os.chown(scratch, -1, old.st_gid)
+        with suppress(OSError):
+            os.chown(scratch, old.st_uid, -1)
+    scratch.chmod(old.st_mode & 0o777)
+
+
+def _discard(scratch: Path) -> None:
+    with suppress(OSError):
+        if scratch.is_dir():
+            from shutil import rmtree
+
+            rmtree(scratch)
+        else:
             scratch.unlink()
-        _unfinished.discard(scratch)
+    _unfinished.discard(scratch)
 
 
 @contextmanager
@@ -84,15 +131,14 @@ def scratch_beside(path: Path) -> Path:
 
 @contextmanager
 def tidy_termination() -> Iterator[None]:
-    """Have SIGTERM and SIGHUP delete the scratch files of ``replacing`` as they end the process.
+    """Have SIGTERM and SIGHUP delete our scratch files and folders as they end the process.
 
     So does a Ctrl-C that could not be raised, because it came in a finaliser or a callback from C.
     """
 
     def end(number: int, _frame: object) -> None:
         for scratch in list(_unfinished):
-            with suppress(OSError):
-                scratch.unlink()
+            _discard(scratch)
         signal.signal(number, signal.SIG_DFL)
         signal.raise_signal(number)
         os._exit(128 + number)  # A container's first process is not ended by a default action.
@@ -130,12 +176,8 @@ def clear_abandoned(folder: Path) -> None:
                 abandoned = not _is_running(int(scratch["pid"]))
             else:
                 abandoned = path.stat().st_mtime < time.time() - _ABANDONED_SECONDS
-            if abandoned and path.is_dir():
-                from shutil import rmtree
-
-                rmtree(path)
-            elif abandoned:
-                path.unlink()
+            if abandoned:
+                _discard(path)
 
 
 def _is_running(pid: int) -> bool:

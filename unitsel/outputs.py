@@ -1,32 +1,35 @@
-"""The guard on outputs: a command replaces nothing but what such a command wrote.
+"""The guard on outputs: no input, write-protected file or file of another kind is replaced.
 
-A file's kind is told from its content, never from its name. Before it starts work, every command
-passes the files that it will write to ``guard_outputs``.
+Before it starts work, every command passes the files that it will write to ``guard_outputs``.
+``unitsel.manifest`` adds the care for files that a user edits, and ``unitsel.audio_outputs`` that
+for recordings. docs/outputs.md states the whole rule.
 """
 
 import os
 import re
+import stat
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from unitsel.errors import InputError
-from unitsel.files import StrPath, clear_abandoned
+from unitsel.files import Identity, StrPath, clear_abandoned, identity
 from unitsel.sqlite_files import may_be_database, read_header
 
 MARK = "Made with unitsel"
 """Audio files and pages carry this in their metadata. It tells our speech from a recording."""
 
-SIGNATURE = tuple(byte >> shift & 1 for byte in b"unitsel!" for shift in range(8))
-"""Audio that has no header carries this instead, in the lowest bits of its last 64 samples."""
-
-SRT_ENDING = "\u2060\u200b\u2060\n\n"
-"""SubRip has no comments, so its last cue ends with these characters, which have no width."""
-
 Input = StrPath | int | Mapping[str, object] | None
 """A file's name or descriptor. Anything else, such as settings in a dictionary, is passed over."""
 
 _END_BYTES = 16_384
+# MPEG audio opens with a tag or with a frame's sync code, which is not UTF-16's byte-order mark.
+_AUDIO_HEADER = (
+    r"(?:RIFF|RIFX|RF64)....WAVE|FORM....AIF|fLaC|OggS|\.snd|NIST_1A|ID3|\xff[\xe2-\xfb]"
+)
+# Version 0.1.0 put this into the lowest bits of the last samples of headerless audio.
+_OLD_SIGNATURE = tuple(byte >> shift & 1 for byte in b"unitsel!" for shift in range(8))
 
 
 class Kind(NamedTuple):
@@ -40,27 +43,36 @@ class Kind(NamedTuple):
         """The kind whose files start with a regular expression, in which a character is a byte."""
         return cls(name, lambda content: re.match(pattern, content.decode("latin-1"), re.DOTALL))
 
+    @classmethod
+    def text(cls, name: str, pattern: str) -> "Kind":
+        """As ``starting``, for ASCII that an editor may have saved in any encoding of Unicode."""
 
-def _is_our_speech(content: bytes) -> bool:
-    if re.match(rb"(?s)(RIFF|fLaC|OggS|FORM|\.snd|ID3|\xff).*" + MARK.encode(), content):
+        def recognises(content: bytes) -> object:
+            text = content.replace(b"\0", b"").decode("ascii", "ignore")
+            return re.match(pattern, text.lstrip(), re.DOTALL)
+
+        return cls(name, recognises)
+
+
+def _is_synthetic(content: bytes) -> bool:
+    if AUDIO.recognises(content) and MARK.encode() in content:
         return True
-    low_bytes = (content[-width * len(SIGNATURE) :: width] for width in (1, 2))
-    return any(tuple(byte & 1 for byte in each) == SIGNATURE for each in low_bytes)
+    low_bytes = (content[-width * len(_OLD_SIGNATURE) :: width] for width in (1, 2))
+    return any(tuple(byte & 1 for byte in each) == _OLD_SIGNATURE for each in low_bytes)
 
 
+ANYTHING = Kind("a file", lambda _: True)
 # A voice that was cut short within its header is one too, so that it can be built again.
 VOICE = Kind.starting("a voice", r".{68}usel|SQLite format 3\0.{,55}\Z")
 HTSVOICE = Kind.starting("an exported .htsvoice", r"\[GLOBAL\].*COMMENT:Exported by unitsel")
-SPEECH = Kind("speech that unitsel marked as its own", _is_our_speech)
-PAGE = Kind.starting("a page that unitsel wrote", f"<!doctype html>.*{MARK}")
-TIMINGS = Kind.starting("timings that unitsel wrote", r'\{"duration": [^,]+, "words": ')
-SRT = Kind("subtitles that unitsel wrote", lambda content: content.endswith(SRT_ENDING.encode()))
-VTT = Kind.starting("subtitles that unitsel wrote", rf"WEBVTT\s+NOTE {MARK}")
-# Praat ends such lines with a space, so a TextGrid that was corrected there is no longer ours.
-TEXTGRID = Kind.starting(
-    "a TextGrid as unitsel wrote it", r'File type = "ooTextFile"\s+[^\n]+\s+xmin = 0\r?\n'
-)
-LABELS = Kind.starting("labels that unitsel wrote", r"#\n\d+\.\d{5} 125 |0 \d+ \S+/A:")
+AUDIO = Kind.starting("audio", _AUDIO_HEADER)
+SYNTHETIC = Kind("speech that unitsel made", _is_synthetic)
+# The first release's pages have the mark only in their footers, so its colours stand in.
+PAGE = Kind.text("a page that unitsel wrote", f"<!doctype html>.*({MARK}|--page: #f6f5f1; --card)")
+TIMINGS = Kind.text("a file of timings", r'\{\s*"duration": ?[^,]+,\s*"words":')
+SUBTITLES = Kind.text("a file of subtitles", r"WEBVTT|\d+\s+[\d:,.]+ --> ")
+TEXTGRID = Kind.text("a TextGrid", r'(File type = "ooTextFile|ooBinaryFile).{,40}TextGrid')
+LABELS = Kind.text("a file of labels as unitsel writes them", r"#\s+\d+\.\d+ 125 |\d+ \d+ \S+/A:")
 
 
 def guard_outputs(
@@ -73,27 +85,34 @@ def guard_outputs(
     Args:
         outputs: The files that will be written, each with its kind.
         inputs: What the command reads, none of which it may replace.
-        force: Whether to replace any file all the same.
+        force: Whether to replace a file that is write-protected or of another kind.
     """
-    sources = [] if force else list(inputs)
+    sources = identities(inputs)
     folders: dict[Path, StrPath] = {}
     for output, kind in outputs:
         target = Path(output)
-        if target.is_dir() or (kind is VOICE and target.exists() and not target.is_file()):
-            raise InputError(f"{output}: is not a file; give the name of a file to write")
-        if target.exists() and not target.is_file():
-            continue  # A device or a pipe is written to, not replaced.
-        if any(_is_same_file(target, source) for source in sources):
-            raise InputError(f"{output}: the output would replace an input; choose another name")
-        if not force and target.exists() and target.stat().st_size and not holds(target, kind):
-            raise InputError(
-                f"{output}: this is not {kind.name}, so it was left alone; "
-                "choose another output, or replace it with --force"
-            )
+        if found := identity(target):
+            if target.is_dir() or (kind is VOICE and not target.is_file()):
+                raise InputError(f"{output}: is not a file; give the name of a file to write")
+            if not target.is_file():
+                continue  # A device or a pipe is written to, not replaced.
+            if found in sources:
+                reason = "the output would replace an input; choose another name"
+                raise InputError(f"{output}: {reason}")
+            if not force and is_protected(target):
+                raise left_alone(output, "this is write-protected")
+            if not force and target.stat().st_size and not holds(target, kind):
+                raise left_alone(output, f"this is not {kind.name}")
         folders.setdefault(target.resolve().parent, output)
     for folder, output in folders.items():
         _require_writable(folder, output)
         clear_abandoned(folder)
+
+
+def left_alone(output: StrPath, reason: str) -> InputError:
+    """A refusal that ``--force`` would lift."""
+    remedy = "choose another output, or replace it with --force"
+    return InputError(f"{output}: {reason}, so it was left alone; {remedy}")
 
 
 def holds(path: StrPath, kind: Kind) -> bool:
@@ -109,14 +128,19 @@ def holds(path: StrPath, kind: Kind) -> bool:
         return bool(kind.recognises(start + file.read()))
 
 
-def _is_same_file(target: Path, source: Input) -> bool:
-    if source is None or isinstance(source, Mapping):
-        return False
-    try:
-        status = os.fstat(source) if isinstance(source, int) else Path(source).stat()
-        return os.path.samestat(target.stat(), status)
-    except OSError:  # If it is the input that is missing, whatever reads it will say so.
-        return False
+def is_protected(path: Path) -> bool:
+    """Whether a file is write-protected. Root may write to any, so the mode counts as well."""
+    return not (path.stat().st_mode & stat.S_IWUSR and os.access(path, os.W_OK))
+
+
+def identities(inputs: Iterable[Input]) -> set[Identity]:
+    """The files behind some inputs. If one is missing, whatever reads it will say so."""
+    found = set()
+    for source in inputs:
+        if source is not None and not isinstance(source, Mapping):
+            with suppress(OSError):
+                found.add(identity(source))
+    return set(filter(None, found))
 
 
 def _require_writable(folder: Path, output: StrPath) -> None:

@@ -5,7 +5,7 @@ import re
 import textwrap
 from collections.abc import Iterator, Sequence
 
-from unitsel.outputs import MARK, SRT_ENDING
+from unitsel.outputs import MARK
 from unitsel.speech import Speech
 from unitsel.text.language import CLOSERS
 from unitsel.timing import Timing
@@ -15,16 +15,15 @@ _MOST_CHARACTERS = 2 * _LINE_CHARACTERS - 8  # This leaves room to wrap into two
 _MOST_SECONDS = 7.0
 _LONGEST_GAP = 1.0  # Seconds of silence within a cue.
 _SENTENCE_GAP = 0.1  # A full stop with less silence after it belongs to an abbreviation.
-_WORD_JOINER = "\u2060"
 
 
 def srt(speech: Speech) -> str:
-    """SubRip has no escapes, so an invisible character breaks up what looks like its markup."""
+    """SubRip has no escapes, so a space breaks up what looks like its markup."""
     blocks = []
     for number, cue in enumerate(cues(speech), 1):
-        text = re.sub(r"<(?=\S)|\{(?=\S)|--(?=>)", rf"\g<0>{_WORD_JOINER}", _wrapped(cue.label))
-        blocks.append(f"{number}\n{_span(cue, ',')}\n{text}")
-    return "\n\n".join(blocks) + SRT_ENDING if blocks else ""
+        text = re.sub(r"<(?=\S)|\{(?=\S)|--(?=>)", r"\g<0> ", cue.label)
+        blocks.append(f"{number}\n{_span(cue, ',')}\n{_wrapped(text)}\n\n")
+    return "".join(blocks)
 
 
 def vtt(speech: Speech) -> str:

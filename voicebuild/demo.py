@@ -4,6 +4,7 @@ from pathlib import Path
 
 from unitsel.files import StrPath
 from unitsel.formats.transcripts import write_prompts
+from unitsel.manifest import Manifest, keeping_changes
 from unitsel.outputs import VOICE, Kind, guard_outputs
 from voicebuild.corpus.demo import demo_corpus
 from voicebuild.corpus.reading import read_corpus
@@ -21,18 +22,20 @@ SENTENCES = {
     "station": "Please stay on the line, and we will connect you to the station.",
     "farewell": "Thank you for listening, and have a very good day.",
 }
-_SENTENCE_LIST = Kind.starting("the demo's sentences", f"welcome\t{SENTENCES['welcome']}")
+_SENTENCE_LIST = Kind.text("the demo's sentences", f"welcome\t{SENTENCES['welcome']}")
 
 
 def run_demo(output: StrPath, *, force: bool = False) -> str:
     """Do it all in one folder, with progress on standard error, and say where things are."""
     folder = Path(output)
     voice, sentences, pages = folder / "demo.voice", folder / "sentences.tsv", folder / "report"
-    guard_outputs((voice, VOICE), (sentences, _SENTENCE_LIST), *report_files(pages), force=force)
+    script = Manifest.of(sentences).vouched([(sentences, _SENTENCE_LIST)])
+    guard_outputs((voice, VOICE), *script, *report_files(pages), force=force)
     folder.mkdir(parents=True, exist_ok=True)
     corpus = demo_corpus(folder)
     report = build(corpus, voice, progress=True, force=force)
-    write_prompts(sentences, SENTENCES)
+    with keeping_changes(sentences) as draft:
+        write_prompts(draft, SENTENCES)
     backends = ["hybrid", "parametric"]
     evaluation = evaluate(
         voice, sentences, pages, backends=backends, extras=False, progress=True, force=force

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from hashlib import sha256
 from itertools import chain, groupby
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from unitsel.formats.segmentation import write_festvox, write_htk
 from unitsel.formats.textgrid import write_textgrid
 from unitsel.formats.transcripts import Choice, output_path, without_audio_suffix
 from unitsel.frames import seconds_in
+from unitsel.manifest import Manifest
 from unitsel.outputs import LABELS, TEXTGRID, guard_outputs
 from unitsel.text.frontend import create_frontend
 from unitsel.text.utterance import PAUSE
@@ -51,11 +53,13 @@ def write_alignments(
     choice, segmenter = Choice(text_column, speaker), Segmenter(jobs, scheduler, cache, progress)
     source = Source.read(corpus, frontend, lexicon, choice=choice, segmenter=segmenter)
     suffix, content = (".TextGrid", TEXTGRID) if kind == "textgrid" else (".lab", LABELS)
-    paths = {
-        recording.file: output_path(output, _file_name(recording, source.corpus), suffix)
+    names = {
+        recording.file: output_path("", _file_name(recording, source.corpus), suffix)
         for recording in source.corpus.recordings
     }
-    guard_outputs(*((path, content) for path in paths.values()), force=force)
+    manifest = Manifest(output, "align")
+    outputs = manifest.vouched((output / name, content) for name in names.values())
+    guard_outputs(*outputs, inputs=[lexicon, config, *source.corpus.files], force=force)
     store = Cache.at(cache)
     shared = [source.corpus.path, store.folder]
     with open_workers(jobs, scheduler=scheduler, shared=shared, progress=progress) as workers:
@@ -63,8 +67,11 @@ def write_alignments(
     parts: defaultdict[Path, list[_Part]] = defaultdict(list)
     for recording, group in groupby(aligned.utterances, lambda u: u.source.recording):
         parts[recording.file].append((recording, list(group)))
-    for file, own in parts.items():
-        _write(paths[file], kind, sorted(own, key=lambda part: part[0].source_start))
+    # Another corpus, speaker or format may share the folder, and its files are not stale.
+    series = repr((str(source.corpus.path), speaker, suffix))
+    with manifest.drafting(sha256(series.encode()).hexdigest()[:16]) as drafts:
+        for file, own in parts.items():
+            _write(drafts / names[file], kind, sorted(own, key=lambda part: part[0].source_start))
     return sum(map(len, parts.values())), aligned.rejected
 
 

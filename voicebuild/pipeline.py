@@ -68,7 +68,7 @@ def build(
         text_column: The heading of the text in the corpus's list, or its column counted from 1.
         speaker: The one speaker to take from a corpus that names several.
         progress: Whether to show the stages on standard error.
-        force: Whether to replace a file at ``output`` that is not a voice.
+        force: Whether to replace a file at ``output`` that is write-protected or not a voice.
         fresh: Whether to leave behind the bans and tuned weights of a voice at ``output``.
 
     Returns:
@@ -92,6 +92,9 @@ def build(
     choice = Choice(text_column, speaker)
     segmenter = Segmenter(jobs, scheduler, cache, progress)
     sources = [Source.read(path, frontend, lexicon, labels, choice, segmenter) for path in paths]
+    for source in sources:
+        read = [*source.corpus.files, *(source.labels or {}).values()]
+        guard_outputs((output, VOICE), inputs=read, force=force)
     faults = announce([source.corpus for source in sources], progress=progress)
     store = Cache.at(cache)  # Only now: a refused command must not count as the last build.
     shared = [*(source.corpus.path for source in sources), store.folder]

@@ -4,12 +4,12 @@ import re
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
 
 from unitsel.errors import ConfigError, InputError, UnitselWarning
 from unitsel.formats.structured import WORKBOOK_SUFFIXES
-from unitsel.formats.transcripts import Choice, Evidence, is_plain, read_prompts, write_prompts
+from unitsel.formats.transcripts import Choice, Evidence, is_plain, read_prompts
+from unitsel.manifest import Manifest
 from unitsel.outputs import Kind, guard_outputs
 from unitsel.text.frontend import Frontend
 from unitsel.text.utterance import Word
@@ -19,6 +19,7 @@ from voicebuild.corpus.greedy import choose
 from voicebuild.corpus.prose import written_sentences
 from voicebuild.corpus.records import Corpus
 from voicebuild.corpus.screening import examine, shortage
+from voicebuild.corpus.scripts import read_script, write_script
 from voicebuild.corpus.writing import require_vacant, write_corpus
 from voicebuild.segmenting.segmenter import Segmenter
 
@@ -119,20 +120,19 @@ def _write_script(
     if output.is_dir():
         raise InputError(f"{output}: this is a folder; a script is a file, such as script.tsv")
     texts = _sentences(source, frontend, choice)
-    script = Kind("a script drawn from this text", partial(_is_script, texts))
-    guard_outputs((output, script), force=force)
+    script = Kind("a script drawn from this text", lambda _: _is_script(output, texts))
+    guard_outputs(*Manifest.of(output).vouched([(output, script)]), inputs=[source], force=force)
     candidates = _readable(texts, frontend)
     if not candidates:
         raise InputError(f"{source}: found no sentence that could be read aloud")
     chosen = select(candidates, minutes)
-    write_prompts(output, {candidate.name: texts[candidate.name] for candidate in chosen})
+    write_script(output, {candidate.name: texts[candidate.name] for candidate in chosen})
     return chosen, candidates
 
 
-def _is_script(texts: dict[str, str], content: bytes) -> bool:
-    """Whether a file starts with one of these ids, or with one that ``_sentences`` makes up."""
-    name, tab, _ = content.decode(errors="replace").partition("\t")
-    return bool(tab and (name.strip() in texts or re.fullmatch(r"s\d{5,}", name)))
+def _is_script(path: Path, texts: dict[str, str]) -> bool:
+    """Whether a list has one of these ids, or one that ``_sentences`` makes up."""
+    return any(name in texts or re.fullmatch(r"s\d{5,}", name) for name in read_script(path))
 
 
 def _sentences(source: Path, frontend: Frontend, choice: Choice) -> dict[str, str]:

@@ -1,3 +1,5 @@
+import os
+
 import numpy as np
 import pytest
 import soundfile
@@ -12,6 +14,15 @@ def test_replacing_a_private_file_keeps_it_private(tmp_path):
     path.touch(0o600)
     SPEECH.save(path)
     assert (path.stat().st_mode & 0o777, soundfile.info(path).frames) == (0o600, 160)
+
+
+@pytest.mark.skipif(os.name != "posix" or os.geteuid(), reason="only root can give a file away")
+def test_replacing_a_file_keeps_its_owner(tmp_path):
+    path = tmp_path / "a.wav"
+    path.touch()
+    os.chown(path, 1234, 5678)
+    SPEECH.save(path)
+    assert (path.stat().st_uid, path.stat().st_gid) == (1234, 5678) and path.stat().st_size
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,6 @@
-"""No command replaces what it did not write, unless it is forced to."""
+"""No command replaces an input or, unless it is forced to, a protected or foreign file."""
 
 import os
-import shlex
 import shutil
 import struct
 import subprocess
@@ -12,22 +11,11 @@ import numpy as np
 import pytest
 import soundfile
 
-import unitsel.commands
-import voicebuild.commands
+import voicebuild
+from tests.commands import contents, run
 from tests.processes import UNITSEL, eventually, python, running
 from unitsel import InputError, Speech
-from unitsel.outputs import SPEECH, VOICE, holds
-
-PRAAT = 'File type = "ooTextFile"\nObject class = "TextGrid"\n\nxmin = 0 \nxmax = 1 \n'
-
-
-def run(command):
-    program, *arguments = shlex.split(command)
-    return {"unitsel": unitsel, "voicebuild": voicebuild}[program].commands.main(arguments)
-
-
-def contents(folder):
-    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+from unitsel.outputs import SYNTHETIC, VOICE, holds
 
 
 @pytest.fixture
@@ -41,7 +29,7 @@ def desk(spoken_corpus, voice_path, tmp_path, monkeypatch):
     for name in ("a.voice", "other.voice"):
         shutil.copy(voice_path, name)
     Path("story.txt").write_text("The tall king keeps a red fish. The moon is blue.")
-    Path("s001.TextGrid").write_text(PRAAT)
+    Path("s001.TextGrid").write_text("My notes.")
     Path("s001.lab").write_text("Blue moon.")
     Path("s001.json").write_text('{"speaker": "me"}')
     Path("index.html").write_text("<!doctype html><title>My site</title>")
@@ -53,16 +41,17 @@ def desk(spoken_corpus, voice_path, tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("command", "victim"),
     [
-        ("unitsel batch -v a.voice corpus/metadata.csv -o corpus/wavs", "corpus/wavs/s000.wav"),
         ("unitsel batch -v a.voice corpus/metadata.csv -o . --timings json", "s001.json"),
-        ("unitsel say -v a.voice Red. -o corpus/wavs/s000.wav", "corpus/wavs/s000.wav"),
+        ("unitsel say -v a.voice Red. -o corpus/metadata.csv", "corpus/metadata.csv"),
+        ("unitsel say -v a.voice Red. -o corpus/metadata.csv --format raw", "corpus/metadata.csv"),
         ("unitsel say -v a.voice Red. -o other.voice", "other.voice"),
         ("unitsel say -v a.voice Red. -o s001.wav --timings textgrid", "s001.TextGrid"),
         ("unitsel explain -v a.voice Red. -o other.voice", "other.voice"),
         ("unitsel explain -v a.voice Red. -o index.html", "index.html"),
         ("voicebuild build corpus -o corpus/metadata.csv", "corpus/metadata.csv"),
         ("voicebuild build corpus -o corpus/wavs/s000.wav", "corpus/wavs/s000.wav"),
-        ("voicebuild build corpus -o corpus/wavs/s000", "corpus/wavs/s000.wav"),
+        ("voicebuild subset story.txt --minutes 1 -o corpus/metadata.csv", "corpus/metadata.csv"),
+        ("voicebuild subset story.txt --minutes 1 -o other.voice", "other.voice"),
         ("voicebuild adapt a.voice corpus -o story.txt", "story.txt"),
         ("voicebuild interpolate a.voice other.voice -o story.txt", "story.txt"),
         ("voicebuild export a.voice -o other.voice", "other.voice"),
@@ -107,6 +96,98 @@ def test_force_overrides_and_a_command_may_replace_its_own_output(desk, command)
     assert run(command) == 0
 
 
+@pytest.mark.parametrize(
+    "command",
+    [
+        "unitsel say -v a.voice -f story.txt -o story.txt",
+        "unitsel say -v a.voice Red. -o a.voice",
+        "unitsel batch -v a.voice sentences.json -o . --timings json",
+        "unitsel explain -v a.voice -f story.txt -o story.txt",
+        "voicebuild build corpus -o corpus/metadata.csv",
+        "voicebuild build corpus -o corpus/wavs/s000.wav",
+        "voicebuild build corpus -o corpus/wavs/s000",
+        "voicebuild adapt a.voice corpus -o a.voice",
+        "voicebuild adapt a.voice corpus -o corpus/metadata.csv --jobs 1",
+        "voicebuild interpolate a.voice other.voice -o other.voice",
+        "voicebuild export a.voice -o a.voice",
+        "voicebuild align labelled -o labelled --format lab",
+        "voicebuild subset story.txt --minutes 1 --lexicon my.dict -o my.dict",
+        "voicebuild evaluate a.voice --test results.csv -o .",
+        "voicebuild listen corpus --answers results.json -o .",
+    ],
+)
+def test_an_input_is_not_replaced_even_by_force(desk, capsys, command):
+    Path("labelled").mkdir()
+    for file in ("corpus/wavs/s001.wav", "s001.lab"):
+        shutil.copy(file, "labelled")
+    Path("sentences.json").write_text('{"id": "sentences", "text": "Red fish."}')
+    Path("results.csv").write_text("one,Red fish.\ntwo,Blue moon.\n")
+    Path("results.json").write_text("{}")
+    Path("my.dict").write_text("red r eh1 d\n")
+    before = contents(desk)
+
+    assert run(f"{command} --force") == 1
+
+    assert "would replace an input" in capsys.readouterr().err
+    assert contents(desk) == before
+
+
+@pytest.mark.parametrize(
+    ("command", "output"),
+    [
+        ("unitsel say -v a.voice Red. -o out.wav", "out.wav"),
+        ("unitsel say -v a.voice Red. -o out.wav --timings srt", "out.srt"),
+        ("voicebuild subset story.txt --minutes 1 -o script.tsv", "script.tsv"),
+        ("voicebuild interpolate a.voice other.voice -o mix.voice", "mix.voice"),
+    ],
+)
+def test_a_write_protected_file_needs_force_and_stays_protected(desk, capsys, command, output):
+    assert run(command) == 0
+    Path(output).chmod(0o440)
+    before = Path(output).stat()
+
+    assert run(command) == 1
+    assert f"{output}: this is write-protected" in capsys.readouterr().err
+    assert os.path.samestat(Path(output).stat(), before)
+
+    assert run(f"{command} --force") == 0
+    assert not os.path.samestat(Path(output).stat(), before)
+    assert Path(output).stat().st_mode == before.st_mode
+
+
+def test_a_voice_with_units_is_kept_when_one_with_none_takes_its_place(desk, capsys):
+    full = Path(shutil.copy("a.voice", "full.voice")).read_bytes()
+    command = "voicebuild interpolate a.voice other.voice -o full.voice"
+
+    assert [run(command), run(command)] == [0, 0]
+
+    assert capsys.readouterr().err.count("full.voice.1.bak, since it has units") == 1
+    assert [path.read_bytes() for path in desk.glob("*.bak")] == [full]
+    assert Path("full.voice").read_bytes() != full
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "unitsel say -v a.voice Red. -o loop",
+        "unitsel batch -v a.voice sentences.tsv -o loop",
+        "voicebuild build corpus -o loop",
+        "voicebuild build loop -o new.voice",
+        "voicebuild subset story.txt --minutes 1 -o loop",
+        "voicebuild evaluate a.voice -o loop",
+        "voicebuild listen loop -o test",
+        "voicebuild segment corpus -o loop/new",
+    ],
+)
+def test_a_loop_of_links_gets_one_line(desk, capsys, command):
+    Path("loop").symlink_to("loop")
+
+    assert run(command) == 1
+
+    [message] = capsys.readouterr().err.splitlines()
+    assert "loop" in message
+
+
 @pytest.mark.parametrize("kind", ["textgrid", "lab", "hts"])
 def test_alignments_may_be_written_again(spoken_corpus, voice_path, tmp_path, kind):
     command = f"voicebuild align {spoken_corpus[0]} -o {tmp_path} --format {kind} --jobs 1"
@@ -127,7 +208,7 @@ def test_our_speech_is_told_from_a_recording_in_every_format(tmp_path, suffix):
     Speech(samples, 16000).save(ours)
     soundfile.write(recording, samples, 16000)
 
-    assert (holds(ours, SPEECH), holds(recording, SPEECH)) == (True, False)
+    assert (holds(ours, SYNTHETIC), holds(recording, SYNTHETIC)) == (True, False)
     if suffix not in ("ogg", "mp3"):
         np.testing.assert_array_equal(soundfile.read(ours)[0], samples)
 

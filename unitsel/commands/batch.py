@@ -14,15 +14,16 @@ import errno
 import sys
 import warnings
 from argparse import ArgumentParser, Namespace
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Sequence
 from contextlib import closing, suppress
 from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
+from unitsel.audio_outputs import AudioOutputs, guard_audio
 from unitsel.commands import options
 from unitsel.commands.dispatch import describe
-from unitsel.commands.timing_files import KINDS, SUFFIXES, write_timings
+from unitsel.commands.timing_files import SUFFIXES, guard_timings, write_timings
 from unitsel.errors import InputError, UnitselWarning
 from unitsel.files import NO_ROOM, tidy_termination
 from unitsel.formats.audio_formats import check_rate, choose_format
@@ -35,7 +36,6 @@ from unitsel.formats.transcripts import (
     output_path,
     read_listing,
 )
-from unitsel.outputs import SPEECH, Kind, guard_outputs
 from unitsel.progress import Progress
 from unitsel.text.frontend import Frontend, create_frontend
 from unitsel.voice import Voice
@@ -70,13 +70,13 @@ def run(args: Namespace) -> int:
     prompts, bad = listing.prompts, listing.bad
     if not prompts and not bad:
         raise InputError(f"{args.testset}: no sentences")
-    inputs = [args.testset, args.voice, args.lexicon, args.config]
-    guard_outputs(*_outputs(args, prompts), inputs=inputs, force=args.force)
+    outputs = _guard(args, prompts, audio_format.codec)
     with options.open_voice(args) as voice:
         voice.synthesize("", **options.speaking_options(args))  # A bad option is no line's fault.
         check_rate(_example(args), audio_format, voice.sample_rate)
         Path(args.output).mkdir(parents=True, exist_ok=True)
-        results = _speak_all(voice, args, prompts)
+        with outputs.writing():
+            results = _speak_all(voice, args, prompts)
     spoken = [result for result in results if isinstance(result, _Spoken)]
     bad += [result for result in results if isinstance(result, BadLine)]
     notes = [(each.line, "warning: ", caution) for each in spoken for caution in each.cautions]
@@ -121,13 +121,19 @@ def _example(args: Namespace) -> Path:
     return Path(args.output, f"<id>{_suffix(args)}")
 
 
-def _outputs(args: Namespace, prompts: Sequence[Prompt]) -> Iterator[tuple[Path, Kind]]:
+def _guard(args: Namespace, prompts: Sequence[Prompt], codec: str) -> AudioOutputs:
+    paths = []
     for prompt in prompts:
         with suppress(InputError):  # An id that names no file is reported with its line.
-            path = output_path(args.output, prompt.name, _suffix(args))
-            yield path, SPEECH
-            if args.timings:
-                yield path.with_suffix(SUFFIXES[args.timings]), KINDS[args.timings]
+            paths.append(output_path(args.output, prompt.name, _suffix(args)))
+    texts = [args.testset] if args.labels is None else [prompt.text for prompt in prompts]
+    inputs = [*texts, args.voice, args.lexicon, args.config]
+    timings = [path.with_suffix(SUFFIXES[args.timings]) for path in paths if args.timings]
+    outputs = guard_audio(
+        paths, codec=codec, voice=args.voice, inputs=inputs, timings=timings, force=args.force
+    )
+    guard_timings(timings, args.timings, inputs, args.force)
+    return outputs
 
 
 def _speak_all(voice: Voice, args: Namespace, prompts: Sequence[Prompt]) -> list[_Spoken | BadLine]:
@@ -186,9 +192,9 @@ def _speak(voice: Voice, args: Namespace, prompt: Prompt) -> _Spoken:
             speech = voice.synthesize_labels(
                 prompt.text, keep_durations=args.keep_durations, **speaking
             )
-    speech.save(path, format=args.format, sample_rate=args.sample_rate)
-    if args.timings:
-        beside = path.with_suffix(SUFFIXES[args.timings])
-        write_timings(beside, args.timings, speech, speech.duration)
+        speech.save(path, format=args.format, sample_rate=args.sample_rate)
+        if args.timings:
+            beside = path.with_suffix(SUFFIXES[args.timings])
+            write_timings(beside, args.timings, speech, speech.duration)
     cautions = [str(warning.message) for warning in caught]
     return _Spoken(speech.duration, len(speech.fallbacks), prompt.line, cautions)

@@ -7,6 +7,7 @@ is written: a description of up to 80 columns, then a section of examples.
 
 import argparse
 import atexit
+import errno
 import gc
 import os
 import sys
@@ -43,6 +44,12 @@ def dispatch(program: str, summaries: Mapping[str, str], argv: Sequence[str] | N
         return 141
     except (UnitselError, OSError) as error:
         print(f"{program}: {describe(error)}", file=sys.stderr)
+        return 1
+    except RuntimeError as error:  # Before Python 3.13, ``Path.resolve`` wraps a loop of links.
+        cause = error.__context__
+        if not (isinstance(cause, OSError) and cause.errno == errno.ELOOP):
+            raise
+        print(f"{program}: {describe(cause)}", file=sys.stderr)
         return 1
 
 

@@ -12,7 +12,7 @@ from argparse import ArgumentParser, Namespace
 
 from unitsel.commands import options
 from unitsel.explain.page import explain
-from unitsel.outputs import PAGE
+from unitsel.outputs import PAGE, guard_outputs
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -23,7 +23,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    options.guard_speaking(args, (args.output, PAGE))
+    guard_outputs((args.output, PAGE), inputs=options.speaking_inputs(args), force=args.force)
     settings = {"config": args.config, "lexicon": args.lexicon, **options.speaking_options(args)}
     settings["markup"] = options.markup_from(args)
     explain(args.voice, options.text_from(args), args.output, force=args.force, **settings)

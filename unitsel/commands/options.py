@@ -9,11 +9,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from unitsel.errors import ConfigError, InputError, UnitselWarning
-from unitsel.files import StrPath
 from unitsel.text.markup import MARKUPS, markup_of_file
 
 if TYPE_CHECKING:
-    from unitsel.outputs import Kind
+    from unitsel.outputs import Input
     from unitsel.voice import Voice
 
 
@@ -76,20 +75,17 @@ def column_options(args: Namespace) -> dict[str, Any]:
 
 def add_force(parser: ArgumentParser) -> None:
     """The way past the guard on outputs."""
-    parser.add_argument("--force", action="store_true", help="replace whatever is at the output")
+    meaning = "replace a recording, a write-protected file or one of another kind"
+    parser.add_argument("--force", action="store_true", help=meaning)
 
 
-def guard_speaking(args: Namespace, *outputs: tuple[StrPath, "Kind"]) -> None:
-    """Guard the outputs of a command that has ``add_text``, ``add_speaking`` and ``add_force``."""
-    from unitsel.outputs import guard_outputs
-
+def speaking_inputs(args: Namespace) -> list["Input"]:
+    """What a command with ``add_text`` and ``add_speaking`` reads."""
     source = getattr(args, "labels", None) or args.file
     if args.text is None and source in (None, "-") and sys.stdin is not None:
         with suppress(OSError):  # It has no descriptor.
             source = sys.stdin.fileno()
-    guard_outputs(
-        *outputs, inputs=[source, args.voice, args.lexicon, args.config], force=args.force
-    )
+    return [source, args.voice, args.lexicon, args.config]
 
 
 def add_speaking(parser: ArgumentParser, *, or_htsvoice: bool = True) -> None:

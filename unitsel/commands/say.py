@@ -18,13 +18,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from unitsel.arrays import Floats
+from unitsel.audio_outputs import guard_audio
 from unitsel.commands import options
 from unitsel.commands.streams import audio_output
-from unitsel.commands.timing_files import KINDS, SUFFIXES, write_timings
+from unitsel.commands.timing_files import SUFFIXES, guard_timings, write_timings
 from unitsel.errors import ConfigError, InputError
 from unitsel.formats.audio import stream_audio, write_audio
 from unitsel.formats.audio_formats import check_rate, choose_format
-from unitsel.outputs import SPEECH
 from unitsel.speech import Speech, delayed, gathered
 from unitsel.voice import Voice
 
@@ -43,10 +43,17 @@ def run(args: Namespace) -> int:
     options.check_labels(args)
     audio_format = choose_format(args.output, args.format, args.sample_rate)
     timings = _timings_path(args) if args.timings else None
-    if args.output != "-":
-        options.guard_speaking(args, (args.output, SPEECH))
+    inputs = options.speaking_inputs(args)
+    outputs = guard_audio(
+        [] if args.output == "-" else [args.output],
+        codec=audio_format.codec,
+        voice=args.voice,
+        inputs=inputs,
+        timings=[timings] if timings else [],
+        force=args.force,
+    )
     if timings:
-        options.guard_speaking(args, (timings, KINDS[args.timings]))
+        guard_timings([timings], args.timings, inputs, args.force)
     timed: list[Speech] = []
     lengths: list[float] = []
     bad_lines: list[int] = []
@@ -59,7 +66,7 @@ def run(args: Namespace) -> int:
                 lengths.append(part.duration)
             yield part.samples
 
-    with options.open_voice(args) as voice:
+    with options.open_voice(args) as voice, outputs.writing():
         parts = _live_parts(voice, args, bad_lines) if args.lines else _parts(voice, args)
         if args.output == "-":
             check_rate("standard output", audio_format, voice.sample_rate)

@@ -1,13 +1,14 @@
 """Writing mono audio a block at a time.
 
-WAV needs no codec library, which keeps start-up short. Whatever is written to a file carries the
-mark by which ``unitsel.outputs`` knows it, so that a later command may replace it.
+WAV needs no codec library, which keeps start-up short. A format that has metadata carries a tag
+there, by which the speech is told from a recording.
 """
 
 import os
 import struct
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from functools import partial
 from typing import BinaryIO
 
 import numpy as np
@@ -16,7 +17,7 @@ from unitsel.arrays import Floats, Ints
 from unitsel.errors import InputError
 from unitsel.files import StrPath, replacing
 from unitsel.formats.audio_formats import HEADERLESS, AudioFormat, check_rate, choose_format
-from unitsel.outputs import MARK, SIGNATURE
+from unitsel.outputs import MARK
 
 FULL_SCALE = 32768
 _MOST_WAV_BYTES = 2**32 - 38
@@ -82,7 +83,7 @@ def _pcm_writer(file: BinaryIO, sample_rate: int, codec: str) -> AbstractContext
     if codec == "au":
         return _au_writer(file, sample_rate)
     if codec in HEADERLESS:
-        return _headerless_writer(file, codec)
+        return nullcontext(partial(_write_headerless, file, codec))
     from unitsel.formats.encoding import encoder
 
     return encoder(file, sample_rate, codec)
@@ -143,31 +144,13 @@ def _au_writer(file: BinaryIO, sample_rate: int) -> Iterator[_PcmWriter]:
         _overwrite(file, origin, header.pack(b".snd", header.size, size, *layout))
 
 
-@contextmanager
-def _headerless_writer(file: BinaryIO, codec: str) -> Iterator[_PcmWriter]:
-    """There is no metadata, so in a file the lowest bits of the last samples are ``SIGNATURE``."""
-    width = 2 if codec == "raw" else 1
-    tail_size, tail = width * len(SIGNATURE), b""
+def _write_headerless(file: BinaryIO, codec: str, pcm: Ints) -> None:
+    if codec == "raw":
+        file.write(pcm.tobytes())
+    else:
+        from unitsel.formats.encoding import companded
 
-    def write(pcm: Ints) -> None:
-        nonlocal tail
-        if codec == "raw":
-            data = pcm.tobytes()
-        else:
-            from unitsel.formats.encoding import companded
-
-            data = companded(pcm, codec)
-        file.write(data)
-        tail = (tail + data[-tail_size:])[-tail_size:]
-
-    yield write
-    if file.seekable() and len(tail) == tail_size:
-        signed = bytearray(tail)
-        signed[::width] = [
-            low & ~1 | bit for low, bit in zip(tail[::width], SIGNATURE, strict=True)
-        ]
-        file.seek(-tail_size, os.SEEK_CUR)
-        file.write(signed)
+        file.write(companded(pcm, codec))
 
 
 def _overwrite(file: BinaryIO, position: int, data: bytes) -> None:

@@ -76,6 +76,12 @@ def choose_format(path: StrPath, name: str | None, sample_rate: int | None) -> A
     return AudioFormat(chosen.codec, int(sample_rate))
 
 
+def is_headerless_name(path: StrPath) -> bool:
+    """Whether a file's suffix is that of audio with no header."""
+    suffix = PurePath(path).suffix.lower().removeprefix(".")
+    return suffix == "pcm" or FORMATS.get(suffix, AudioFormat()).codec in HEADERLESS
+
+
 def check_rate(path: StrPath, audio_format: AudioFormat, source_rate: int) -> None:
     """Refuse a sample rate that the codec does not have."""
     rate = audio_format.rate_for(source_rate)

@@ -28,6 +28,7 @@ __all__ = [
     "Listing",
     "Origin",
     "Prompt",
+    "format_rows",
     "is_plain",
     "no_such_speaker",
     "output_path",
@@ -182,8 +183,12 @@ def write_prompts(path: StrPath, texts: Mapping[str, str]) -> None:
 def write_rows(path: StrPath, rows: Iterable[Iterable[str]]) -> None:
     """As ``write_prompts``, with any number of columns."""
     with replacing(path) as scratch:
-        lines = ("\t".join(map(_cell, row)) + "\n" for row in rows)
-        scratch.write_text("".join(lines), encoding="utf-8", newline="\n")
+        scratch.write_text(format_rows(rows), encoding="utf-8", newline="\n")
+
+
+def format_rows(rows: Iterable[Iterable[str]]) -> str:
+    """The text that ``write_rows`` writes."""
+    return "".join("\t".join(map(_cell, row)) + "\n" for row in rows)
 
 
 def write_festvox_prompts(path: StrPath, texts: Mapping[str, str]) -> None:
@@ -242,12 +247,12 @@ def _sorted_out(
     rows: Iterable[Prompt], speaker: str | None, is_timed: bool
 ) -> tuple[list[Prompt], list[BadLine]]:
     """Speakers may share an id if only one of them is wanted. The others' faults do not count."""
-    prompts: dict[tuple[bool, str, Span | None], Prompt] = {}
+    prompts: dict[tuple[bool, tuple[str, ...], Span | None], Prompt] = {}
     bad = []
     for row in rows:
         name = without_audio_suffix(row.name)
         is_wanted = not speaker or row.speaker.casefold() in ("", speaker.casefold())
-        key = is_wanted, name, row.span
+        key = is_wanted, PureWindowsPath(name).parts, row.span  # Either slash names the same file.
         if not name:
             fault = "no id"
         elif not row.text:

@@ -20,7 +20,7 @@ def upgrade_voice(path: StrPath) -> int:
     version = format_version(Path(path))
     if version == FORMAT_VERSION:
         return version
-    guard_outputs((path, VOICE))
+    guard_outputs((path, VOICE), force=True)  # A write-protected voice loses nothing by it.
     verify_voice(path)  # New checksums must not vouch for damage that can be found.
     migrations = runpy.run_path(str(resource_folder("db") / "migrations.py"))["migrations"]
     modified = Path(path).stat().st_mtime_ns

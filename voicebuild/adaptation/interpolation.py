@@ -37,10 +37,10 @@ def interpolate(
 
     Args:
         a, b: The two voice files.
-        output: The voice file to write.
+        output: The voice file to write. A voice with units there is kept under another name.
         weight: The share of ``b``, from 0 to 1. The voice with the larger share, or else ``a``,
             gives the pronunciations and the settings.
-        force: Whether to replace a file at ``output`` that is not a voice.
+        force: Whether to replace a file at ``output`` that is write-protected or not a voice.
 
     Raises:
         InputError: If the two voices cannot be combined, or ``output`` cannot be replaced.

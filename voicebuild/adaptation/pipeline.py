@@ -90,6 +90,7 @@ def adapt(
         settings = _with_training_of(inherited, settings)
         segmenter = Segmenter(jobs, scheduler, cache, progress)
         source = _read(corpus, file, lexicon, Choice(text_column, speaker), segmenter)
+        guard_outputs((output, VOICE), inputs=source.corpus.files, force=force)
         faults = announce([source.corpus], progress=progress, adapting=True)
         require_known_phones(source, phones)
         settings = _with_shared_analysis(settings, models, source.corpus)

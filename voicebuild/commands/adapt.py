@@ -28,7 +28,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    options.guard_voice_output(args)
+    sample = options.guard_voice_output(args, [args.corpus])
     report = adapt(
         args.base,
         args.corpus,
@@ -40,5 +40,6 @@ def run(args: Namespace) -> int:
         **column_options(args),
         **options.working_options(args),
     )
-    print(describe_and_speak(report))
+    with sample.writing():
+        print(describe_and_speak(report))
     return 0

@@ -35,7 +35,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    options.guard_voice_output(args)
+    sample = options.guard_voice_output(args, args.corpus)
     report = build(
         args.corpus,
         args.output,
@@ -47,5 +47,6 @@ def run(args: Namespace) -> int:
         **options.reading_options(args),
         **options.working_options(args),
     )
-    print(describe_and_speak(report))
+    with sample.writing():
+        print(describe_and_speak(report))
     return 0

@@ -1,10 +1,14 @@
 """Options that several subcommands share."""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
+from unitsel.audio_outputs import AudioOutputs, guard_audio, is_recording
 from unitsel.commands.options import add_columns, add_force, column_options, positive
-from unitsel.outputs import SPEECH, VOICE, guard_outputs, holds
+from unitsel.outputs import AUDIO, VOICE, guard_outputs
+from voicebuild.corpus.layouts import list_home
 from voicebuild.report import sample_path
 
 
@@ -53,9 +57,13 @@ def add_voice_output(parser: ArgumentParser) -> None:
     add_force(parser)
 
 
-def guard_voice_output(args: Namespace) -> None:
+def guard_voice_output(args: Namespace, corpora: Sequence[str]) -> AudioOutputs:
     """Guard the voice of ``add_voice_output``, and the test sentence that is spoken beside it."""
     guard_outputs((args.output, VOICE), force=args.force)
-    # The first release left its test sentences unmarked.
-    is_earlier_sample = args.output.endswith(".voice") and holds(args.output, VOICE)
-    guard_outputs((sample_path(args.output), SPEECH), force=args.force or is_earlier_sample)
+    sample = sample_path(args.output)
+    # In a corpus a recording is an input, which even ``--force`` does not give up.
+    homes = [Path(corpus).resolve() for corpus in corpora]
+    roots = [list_home(home) if home.is_file() else home for home in homes]
+    if any(sample.resolve().is_relative_to(root) for root in roots) and is_recording(sample):
+        guard_outputs((sample, AUDIO), inputs=[sample])
+    return guard_audio([sample], force=args.force)

@@ -14,6 +14,7 @@ from pathlib import Path
 
 from unitsel.commands.options import add_force, column_options
 from unitsel.formats.transcripts import Choice
+from unitsel.outputs import ANYTHING, guard_outputs
 from unitsel.text.frontend import create_frontend
 from voicebuild.commands import options
 from voicebuild.segmenting.segmenter import Segmenter
@@ -33,6 +34,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Write the subset, and print how much of the whole it covers."""
+    if args.output.is_file():
+        guard_outputs((args.output, ANYTHING), inputs=[args.lexicon], force=args.force)
     frontend = create_frontend(args.language, lexicon=args.lexicon)
     choice = Choice(**column_options(args))
     segmenter = Segmenter(**options.working_options(args))

@@ -5,11 +5,13 @@ import re
 import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 
 from unitsel.errors import InputError
 from unitsel.formats.transcripts import AUDIO_SUFFIXES, without_audio_suffix
+from unitsel.outputs import SYNTHETIC, holds
 from voicebuild.corpus.kaldi import WAV_SCP, listed_audio
 
 MOST_FILES = 500_000
@@ -47,9 +49,11 @@ class Folder:
 
     Attributes:
         microphone: Of files such as ``a1_mic1`` and ``a1_mic2``, the ending that ``a1`` means.
+        imitations: With ``recorded_first``, the synthetic speech that has a recording's name.
+            It is not in ``audio``.
     """
 
-    def __init__(self, root: Path) -> None:
+    def __init__(self, root: Path, *, recorded_first: bool = False) -> None:
         self.root = root
         self.audio: list[Path] = []
         self.others: list[Path] = []
@@ -59,6 +63,8 @@ class Folder:
                 raise InputError(f"{root}: over {MOST_FILES} files; name the corpus's own folder")
             (self.audio if path.suffix.lower() in AUDIO_SUFFIXES else self.others).append(path)
         self.audio = self.audio or _audio_elsewhere(self.others)
+        self.imitations = _imitations(self.audio) if recorded_first else set()
+        self.audio = [path for path in self.audio if path not in self.imitations]
         self.microphone = _usual_microphone(self.audio)
         self._by_place: dict[str, Path] = {}
         for path in sorted(self.audio, key=format_rank):
@@ -122,6 +128,13 @@ def stem_key(path: Path) -> str:
     return folded(printable(without_audio_suffix(path.stem))).strip()
 
 
+def is_synthetic(audio: Path) -> bool:
+    """Whether a file has the tag of our own speech. One that cannot be read is rejected later."""
+    with suppress(OSError):
+        return holds(audio, SYNTHETIC)
+    return False
+
+
 def format_rank(path: Path) -> int:
     """Lower for the better of two copies of a recording."""
     return AUDIO_SUFFIXES.index(path.suffix.lower())
@@ -135,6 +148,18 @@ def _audio_elsewhere(files: Sequence[Path]) -> list[Path]:
             f"{lists[0]}: names no audio file that exists; give paths, as a command is never run"
         )
     return audio
+
+
+def _imitations(audio: Sequence[Path]) -> set[Path]:
+    namesakes: defaultdict[str, list[Path]] = defaultdict(list)
+    for path in audio:
+        namesakes[re.sub(_MICROPHONE, "", stem_key(path))].append(path)
+    imitations: set[Path] = set()
+    for paths in (paths for paths in namesakes.values() if len(paths) > 1):
+        synthetic = list(filter(is_synthetic, paths))
+        if len(synthetic) < len(paths):
+            imitations.update(synthetic)
+    return imitations
 
 
 def _usual_microphone(audio: Sequence[Path]) -> str:

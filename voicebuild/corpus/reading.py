@@ -1,20 +1,21 @@
 """Reading a corpus in any layout, and accounting for every recording and transcript in it."""
 
 import re
+import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 
-from unitsel.errors import InputError
+from unitsel.errors import InputError, UnitselWarning
 from unitsel.files import StrPath
 from unitsel.formats.transcripts import AUDIO_SUFFIXES, Choice, Listing, Origin
 from unitsel.text.frontend import Frontend
 from unitsel.textfile import read_text
 from voicebuild.corpus import layouts
 from voicebuild.corpus.audio import MOST_SECONDS, AudioError, probe
-from voicebuild.corpus.folder import Folder, plain_name, printable, stem_key
+from voicebuild.corpus.folder import Folder, is_synthetic, plain_name, printable, stem_key
 from voicebuild.corpus.layouts import Entry, Item, ListReader, Probe, letters
 from voicebuild.corpus.narrations import (
     MOST_LONG_SECONDS,
@@ -59,7 +60,8 @@ def read_corpus(
         raise InputError(f"{path}: this is one recording; name the folder that holds them all")
     if path.is_file() and path.suffix.lower() in _ARCHIVES:
         raise InputError(f"{path}: this is an archive; unpack it and name its folder")
-    folder = Folder(path if path.is_dir() else layouts.list_home(path.absolute()))
+    root = path if path.is_dir() else layouts.list_home(path.absolute())
+    folder = Folder(root, recorded_first=True)
     if not folder.audio:
         raise InputError(f"{folder.root}: found no audio files (such as WAV, FLAC, MP3 or M4A)")
     length_of = cache(
@@ -72,12 +74,13 @@ def read_corpus(
             items = with_book(with_cues(items, folder, choice.speaker), folder, length_of)
         items = _valid(items, folder, lists)
         items += _unclaimed(folder, items)
+        items += [_as_synthetic(audio, folder) for audio in sorted(folder.imitations)]
     elif not (items := lists.read(path.absolute())) and lists.errors:
         raise lists.errors[0]
     items = with_speakers(items, folder)
     if choice.speaker is not None:
         items = of_speaker(items, folder, choice.speaker)
-    items, tags = _untagged(items)
+    items, tags = _untagged(_without_synthetic(items, folder))
     items = with_parts_joined(items, can_cut=narrations)
     results = sorted(_checked(items, folder, length_of), key=lambda result: result.name)
     recordings = tuple(result for result in results if isinstance(result, Recording))
@@ -92,7 +95,15 @@ def read_corpus(
         speakers=_counted(speakers[recording.audio] for recording in recordings),
         tags=_counted(tags),
         narrations=long,
+        files=frozenset(_files(_entries(items))),
     )
+
+
+def _files(entries: Iterable[Entry]) -> Iterator[Path]:
+    for entry in entries:
+        if entry.source:
+            yield entry.audio
+            yield Path(entry.source.path) if isinstance(entry.source, Listing) else entry.source
 
 
 def _entries(items: Iterable[Item]) -> list[Entry]:
@@ -138,6 +149,27 @@ def _valid(items: Sequence[Item], folder: Folder, lists: ListReader) -> list[Ite
         )
     valid = [item for item in items if isinstance(item, Rejection) or item.audio not in invalid]
     return [*valid, *invalid.values()]
+
+
+def _without_synthetic(items: Sequence[Item], folder: Folder) -> Sequence[Item]:
+    """Fault our own speech, unless there is so much of it that it must be meant."""
+    audio = {entry.audio for entry in _entries(items) if entry.text}
+    synthetic = set(filter(is_synthetic, audio))
+    if 2 * len(synthetic) > len(audio):
+        share = f"{len(synthetic)} of its {len(audio)} audio files"
+        message = f"{folder.root}: {share} are synthetic speech from unitsel, and are used"
+        warnings.warn(message, UnitselWarning, stacklevel=3)
+        return items
+    return [
+        _as_synthetic(item.audio, folder)
+        if isinstance(item, Entry) and item.audio in synthetic
+        else item
+        for item in items
+    ]
+
+
+def _as_synthetic(audio: Path, folder: Folder) -> Entry:
+    return Entry(audio, "", f"synthetic speech from unitsel ({folder.relative(audio)})")
 
 
 def _untagged(items: Iterable[Item]) -> tuple[list[Item], list[str]]:

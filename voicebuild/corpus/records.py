@@ -1,7 +1,7 @@
 """What every corpus reader returns."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from unitsel.formats.cues import Cue
@@ -64,6 +64,7 @@ class Corpus:
         tags: Likewise the tags, such as ``[breath]``, that were taken out of the transcripts.
         narrations: What is yet to be cut into recordings.
         omitted: What was left out in cutting. Each has a rejection, and no audio of its own.
+        files: The audio and the transcripts that it was read from, which no output may replace.
     """
 
     path: Path
@@ -75,6 +76,7 @@ class Corpus:
     tags: tuple[tuple[str, int], ...] = ()
     narrations: tuple[Narration, ...] = ()
     omitted: tuple[Recording, ...] = ()
+    files: frozenset[Path] = field(default=frozenset(), repr=False, compare=False)
 
     def source_of(self, recording: Recording) -> str:
         """A recording's file. A voice may be given away, so no folder outside this is named."""

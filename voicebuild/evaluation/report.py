@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from unitsel import __version__
+from unitsel.manifest import Manifest
 from unitsel.outputs import PAGE, Kind
 from unitsel.pages.render import write_page
 from voicebuild.evaluation.catalogue import GROUPS, SELECTION
@@ -15,29 +16,33 @@ from voicebuild.evaluation.summaries import measured_systems
 
 RESULTS = "results.json"
 _TEMPLATE = Path(__file__).with_name("templates") / "report.html"
-REPORT = Kind.starting("an evaluation's results", r'\{\s+"unitsel": ')
-_TABLE = Kind.starting("an evaluation's results", "system,id,text,in_training,")
+_FILES = {
+    RESULTS: Kind.text("an evaluation's results", r'\{\s*"unitsel":'),
+    "results.csv": Kind.text("an evaluation's results", r"system\W+id\W+text\W+in_training"),
+    "index.html": PAGE,
+}
+
+
+def report_manifest(folder: Path) -> Manifest:
+    """What an evaluation has written in a folder."""
+    return Manifest(folder, "evaluate")
 
 
 def report_files(folder: Path) -> list[tuple[Path, Kind]]:
-    """What ``write_report`` will write."""
-    return [
-        (folder / RESULTS, REPORT),
-        (folder / "results.csv", _TABLE),
-        (folder / "index.html", PAGE),
-    ]
+    """What ``write_report`` will write, for the guard on outputs."""
+    return report_manifest(folder).vouched((folder / name, kind) for name, kind in _FILES.items())
 
 
-def write_report(evaluation: Evaluation) -> None:
+def write_report(evaluation: Evaluation, folder: Path) -> None:
     """Write ``results.json``, ``results.csv`` and ``index.html``."""
-    write_json(evaluation.folder / RESULTS, _as_json(evaluation))
-    write_csv(evaluation.folder / "results.csv", _rows(evaluation))
+    write_json(folder / RESULTS, _as_json(evaluation))
+    write_csv(folder / "results.csv", _rows(evaluation))
     by_sentence: dict[str, dict[str, Score]] = {item.name: {} for item in evaluation.items}
     for score in evaluation.scores:
         by_sentence[score.sentence][score.system] = score
     names = [system.name for system in evaluation.systems]
     write_page(
-        evaluation.page,
+        folder / "index.html",
         _TEMPLATE,
         e=evaluation,
         names=names,

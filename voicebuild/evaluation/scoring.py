@@ -178,9 +178,13 @@ def audio_path(system: str, name: str) -> Path:
     return output_path(Path("audio", system), name, ".wav")
 
 
+def image_path(system: str, name: str) -> Path:
+    """Where its spectrogram is kept."""
+    return output_path(Path("spectrograms", system), name, ".png")
+
+
 def _save(speech: Speech, folder: Path, system: str, name: str) -> tuple[str, str]:
-    audio = audio_path(system, name)
-    image = output_path(Path("spectrograms", system), name, ".png")
+    audio, image = audio_path(system, name), image_path(system, name)
     speech.save(folder / audio)
     with replacing(folder / image) as scratch:
         scratch.write_bytes(spectrogram_png(speech.samples, speech.sample_rate))

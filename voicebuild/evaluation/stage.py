@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import partial
 from itertools import chain, product
 from os import PathLike
@@ -12,15 +12,15 @@ from tempfile import TemporaryDirectory
 from unitsel.errors import ConfigError, InputError, UnitselWarning
 from unitsel.files import StrPath
 from unitsel.formats.transcripts import Choice
-from unitsel.outputs import SPEECH, Kind, guard_outputs, holds
+from unitsel.outputs import ANYTHING, AUDIO, Kind, guard_outputs
 from unitsel.store.credit import corpus_credit
 from unitsel.store.reader import VoiceFile
 from unitsel.store.summary import count_units
 from voicebuild.evaluation.catalogue import MEASURES
 from voicebuild.evaluation.judges.panel import choose_panel
 from voicebuild.evaluation.records import Evaluation, Score, Usage
-from voicebuild.evaluation.report import REPORT, RESULTS, report_files, write_report
-from voicebuild.evaluation.scoring import audio_path, score_batch
+from voicebuild.evaluation.report import report_files, report_manifest, write_report
+from voicebuild.evaluation.scoring import audio_path, image_path, score_batch
 from voicebuild.evaluation.summaries import Observation, Summary, summarise
 from voicebuild.evaluation.systems import NATURAL, System, folder_system, named_apart, voice_systems
 from voicebuild.evaluation.testset import Item, choose_test_set, trained_on
@@ -66,7 +66,7 @@ def evaluate(
         speaker: The one speaker to take from a test set that names several.
         jobs: Worker processes; by default one for each core.
         progress: Whether to show progress on standard error.
-        force: Whether to replace files in ``output`` that no evaluation wrote.
+        force: Whether to replace files in ``output`` that are write-protected or of another kind.
 
     Returns:
         A record whose ``table()`` gives each system's means as text, and whose ``page`` is the
@@ -82,13 +82,19 @@ def evaluate(
     output, folders = Path(output), folders or {}
     _keep_apart(output, [Path(path) for path in (test, *folders.values()) if path])
     language = _language(paths)
-    with TemporaryDirectory() as scratch:
+    with TemporaryDirectory() as scratch, ExitStack() as stack:
         test_set = choose_test_set(
             test, paths, language, Path(scratch), Choice(text_column, speaker)
         )
         items = test_set.items
         systems = _systems(paths, backends, units, folders, test_set.path, items)
-        _guard_outputs(output, test_set.path, systems, items, force=force)
+        manifest = report_manifest(output)
+        outputs = [
+            *report_files(output),
+            *manifest.vouched(_sentence_files(output, systems, items)),
+        ]
+        heard = [path for system in systems for path in system.files.values()]
+        guard_outputs(*outputs, inputs=[test_set.path, *paths, nisqa, *heard], force=force)
         panel, notes = choose_panel(language, extras, whisper, nisqa)
         if in_training := _in_training(paths, items):
             notes.append(
@@ -96,38 +102,29 @@ def evaluate(
                 "were in a voice's training corpus, which flatters that voice"
             )
         _warn(notes)
-        output.mkdir(parents=True, exist_ok=True)
+        drafts = stack.enter_context(manifest.drafting())
         title = f"Evaluating {', '.join(system.name for system in systems)} on {test_set.title}"
         with open_workers(jobs, progress=progress) as workers, workers.stage(title):
-            job = partial(score_batch, systems, panel, output)
+            job = partial(score_batch, systems, panel, drafts)
             results = workers.map(job, batches(items, _BATCH), "Evaluating", "sentences")
             scores, gaps = _sorted_out(list(chain.from_iterable(results)))
-    _warn(gaps)
-    evaluation = Evaluation(
-        folder=output,
-        test=test_set.path,
-        title=test_set.title,
-        language=language,
-        systems=systems,
-        items=items,
-        scores=scores,
-        summaries=list(_summaries(scores, systems)),
-        usage={s.name: found for s in systems if (found := _usage(s, scores))},
-        in_training=in_training,
-        notes=notes + gaps,
-        credits=_credits(paths, test_set.credit),
-    )
-    write_report(evaluation)
+        _warn(gaps)
+        evaluation = Evaluation(
+            folder=output,
+            test=test_set.path,
+            title=test_set.title,
+            language=language,
+            systems=systems,
+            items=items,
+            scores=scores,
+            summaries=list(_summaries(scores, systems)),
+            usage={s.name: found for s in systems if (found := _usage(s, scores))},
+            in_training=in_training,
+            notes=notes + gaps,
+            credits=_credits(paths, test_set.credit),
+        )
+        write_report(evaluation, drafts)
     return evaluation
-
-
-def _guard_outputs(
-    output: Path, test: Path, systems: Sequence[System], items: Sequence[Item], *, force: bool
-) -> None:
-    guard_outputs(*report_files(output), inputs=[test], force=force)
-    # The audio of an earlier evaluation is ours, though the first release left it unmarked.
-    is_rerun = holds(output / RESULTS, REPORT)
-    guard_outputs(*_audio_files(output, systems, items), force=force or is_rerun)
 
 
 def _keep_apart(output: Path, inputs: Sequence[Path]) -> None:
@@ -138,12 +135,13 @@ def _keep_apart(output: Path, inputs: Sequence[Path]) -> None:
             raise ConfigError(f"{output}: its audio would mix with {folder}; write it elsewhere")
 
 
-def _audio_files(
+def _sentence_files(
     output: Path, systems: Sequence[System], items: Sequence[Item]
 ) -> Iterator[tuple[Path, Kind]]:
     for system, item in product(systems, items):
         with suppress(InputError):  # An id that names no file gets a note in the report.
-            yield output / audio_path(system.name, item.name), SPEECH
+            yield output / audio_path(system.name, item.name), AUDIO
+            yield output / image_path(system.name, item.name), ANYTHING
 
 
 def _systems(

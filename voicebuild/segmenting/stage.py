@@ -175,6 +175,6 @@ def _write_clips(clips: Sequence[Recording]) -> None:
 
 
 def _write_wav(path: Path, samples: Floats, rate: int) -> None:
-    """These are recordings, so they lack the mark that lets our own speech be overwritten."""
+    """These are recordings, so they lack the tag of synthetic speech."""
     with replacing(path) as scratch, scratch.open("wb") as file:
         soundfile.write(file, to_pcm(samples), rate, format="WAV")

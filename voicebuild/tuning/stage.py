@@ -89,7 +89,8 @@ def _store(file: VoiceFile, weights: Point) -> None:
         file.set_tuned_weights(weights)
     except ReplacedError:
         path, own = file.database.path, asdict(file.config().weights)
-        for outcome in apply_edits(path, Edits([], [], file.recordings(), own | weights, own)):
+        edits = Edits([], [], file.recordings(), weights={**own, **weights}, untuned=own)
+        for outcome in apply_edits(path, edits):
             if not outcome.kept:
                 values = ", ".join(f"{name} = {value}" for name, value in weights.items())
                 reason = f"it was rebuilt during tuning, and cannot take {outcome.what}"

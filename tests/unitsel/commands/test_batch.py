@@ -20,7 +20,7 @@ def batch(voice_path, tmp_path, monkeypatch):
             (tmp_path / "set.txt").write_text(text, encoding="utf-8")
             options = ("set.txt", *options)
         status = main(["batch", "-v", str(voice_path), "-o", output, *options])
-        return status, {path.name: path.read_bytes() for path in tmp_path.glob(f"{output}/*")}
+        return status, {path.name: path.read_bytes() for path in tmp_path.glob(f"{output}/[!.]*")}
 
     return run
 
@@ -53,6 +53,17 @@ def test_a_bad_line_is_reported_and_the_rest_are_spoken(batch, tmp_path, capsys,
     assert output.err.startswith("unitsel: set.txt:2: ") and output.err.count("\n") == 1
     assert output.out.startswith("Spoke 2 of 3 ")
     assert sorted(path.name for path in tmp_path.iterdir()) == ["out", "set.txt"]
+
+
+@pytest.mark.parametrize("twin", ["a\\b", "a//b", "./a/b"])
+def test_ids_that_name_one_file_are_duplicates(say, voice_path, tmp_path, capsys, twin):
+    (tmp_path / "set.tsv").write_text(f"a/b\tRed fish.\n{twin}\tTall king.\n")
+
+    assert main(["batch", "-v", str(voice_path), "set.tsv", "-o", "out"]) == 1
+
+    assert "set.tsv:2: duplicate id" in capsys.readouterr().err
+    assert say("Red fish.", "-o", "first.wav") == 0
+    assert (tmp_path / "out/a/b.wav").read_bytes() == (tmp_path / "first.wav").read_bytes()
 
 
 def test_the_columns_can_be_chosen_and_are_shown(batch, capsys):

@@ -54,21 +54,24 @@ def test_sox_reads_the_same_speech_which_may_be_written_again(
     assert snr(samples, read_with_sox("reference.wav", rate)) > least_snr
 
 
-@pytest.mark.parametrize("name", ["a.ulaw", "a.alaw", "a.sln", "a.raw", "a.opus"])
-@pytest.mark.parametrize("content", [b"\xff" * 999, bytes(1000), bytes(range(256))])
-def test_a_recording_with_no_header_is_left_alone(say, name, content):
-    Path(name).write_bytes(content)
+@pytest.mark.parametrize("name", ["a.ulaw", "a.alaw", "a.sln", "a.raw"])
+def test_audio_with_no_header_is_known_by_its_name(say, voice_path, name):
+    Path(name).write_bytes(bytes(range(256)))
+    assert say("Red.", "-o", name) == 0
+    Path(name).write_bytes(voice_path.read_bytes())
     assert say("Red.", "-o", name) == 1
-    assert Path(name).read_bytes() == content
 
 
-def test_the_signature_changes_only_the_lowest_bit_of_the_last_samples(voice, tmp_path):
+def test_under_any_other_name_it_replaces_only_its_own_kind(say):
+    assert [say(text, "-o", "a.bin", "--format", "raw") for text in ("Red.", TEXT)] == [0, 0]
+    Path("a.bin").write_bytes(bytes(range(256)))
+    assert say("Red.", "-o", "a.bin", "--format", "raw") == 1
+
+
+def test_nothing_is_hidden_in_the_samples(voice, tmp_path):
     speech = voice.synthesize(TEXT)
     speech.save(tmp_path / "a.raw")
-
-    change = np.fromfile(tmp_path / "a.raw", "<i2") - to_pcm(speech.samples)
-
-    assert not change[:-64].any() and np.abs(change).max() == 1
+    assert (tmp_path / "a.raw").read_bytes() == to_pcm(speech.samples).tobytes()
 
 
 @pytest.mark.parametrize("codec", ["wav", "flac", "ogg", "opus", "mp3", "aiff", "au"])
@@ -153,7 +156,7 @@ def test_a_long_sentence_gets_cues_of_two_short_lines(say):
     text = ", ".join(["the tall king keeps a red fish in the green boat"] * 4)
     assert say(text, "-o", "a.wav", "--timings", "srt") == 0
 
-    content = re.sub("[\u2060\u200b]", "", Path("a.srt").read_text(encoding="utf-8"))
+    content = Path("a.srt").read_text(encoding="ascii")
     cues = [block.splitlines() for block in content.strip().split("\n\n")]
     assert [cue[0] for cue in cues] == ["1", "2", "3", "4"]
     assert all(re.fullmatch(r"(00:00:\d\d,\d{3}( --> |$)){2}", cue[1]) for cue in cues)
@@ -166,18 +169,8 @@ def test_text_does_not_become_the_markup_of_subtitles(say, kind):
     text = "<speak>Red &lt;b&gt;fish --&gt; king</speak>"
     assert say(text, "-o", "a.wav", "--timings", kind) == 0
 
-    content = Path(f"a.{kind}").read_text(encoding="utf-8")
+    content = Path(f"a.{kind}").read_text(encoding="ascii")
     assert "fish" in content and "<b" not in content and content.count("-->") == 1
-
-
-@pytest.mark.parametrize(
-    ("kind", "content"),
-    [("srt", "1\n00:00:01,000 --> 00:00:02,000\nMine\n\n"), ("vtt", "WEBVTT\n\nNOTE Mine\n")],
-)
-def test_other_subtitles_are_left_alone(say, kind, content):
-    Path(f"a.{kind}").write_text(content)
-    assert say("Red.", "-o", "a.wav", "--timings", kind) == 1
-    assert Path(f"a.{kind}").read_text() == content
 
 
 def converse(arguments, exchanges):

@@ -10,6 +10,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from unitsel.errors import ConfigError
+from unitsel.manifest import Manifest
 from unitsel.outputs import PAGE, Kind, guard_outputs
 from unitsel.pages.render import write_page
 from unitsel.text.frontend import create_frontend
@@ -30,8 +31,8 @@ _RATINGS = (
 _WER = Measure("wer", "Word error rate", "%", 1, "Of what the listeners typed")
 _FILES = {
     "index.html": PAGE,
-    "results.json": Kind.starting("a listening test's results", r'\{\s+"listeners": '),
-    "answers.csv": Kind.starting("a listening test's results", "listener,section,id,text,"),
+    "results.json": Kind.text("a listening test's results", r'\{\s*"listeners":'),
+    "answers.csv": Kind.text("a listening test's results", r"listener\W+section\W+id\W+text"),
 }
 
 
@@ -73,7 +74,9 @@ def analyse_answers(
         raise ConfigError(f"{output}: its page would be lost; give the analysis its own folder")
     if any(output.resolve() == path.resolve() for path in files):
         raise ConfigError(f"{output}: it holds the answers; give the analysis its own folder")
-    guard_outputs(*((output / name, kind) for name, kind in _FILES.items()), force=force)
+    manifest = Manifest(output, "answers")
+    outputs = manifest.vouched((output / name, kind) for name, kind in _FILES.items())
+    guard_outputs(*outputs, inputs=files, force=force)
     key, answers = read_answers(evaluation, files)
     answers.sort(key=lambda answer: [key.systems.index(name) for name in answer.trial.systems])
     observed = [(measure, list(_ratings(measure, answers))) for measure in _RATINGS]
@@ -85,9 +88,11 @@ def analyse_answers(
         [summarise(measure, observations) for measure, observations in observed if observations],
         _preferences(answers),
     )
-    write_json(output / "results.json", _as_json(findings))
-    write_csv(output / "answers.csv", _rows(answers, key))
-    write_page(findings.page, _TEMPLATE, findings=findings, count=len(answers), names=key.systems)
+    with manifest.drafting() as drafts:
+        write_json(drafts / "results.json", _as_json(findings))
+        write_csv(drafts / "answers.csv", _rows(answers, key))
+        shown = {"findings": findings, "count": len(answers), "names": key.systems}
+        write_page(drafts / "index.html", _TEMPLATE, **shown)
     return findings
 
 

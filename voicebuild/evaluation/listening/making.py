@@ -12,6 +12,7 @@ import numpy as np
 from unitsel.arrays import Floats
 from unitsel.errors import ConfigError, InputError
 from unitsel.formats.audio import write_audio
+from unitsel.manifest import Manifest
 from unitsel.outputs import PAGE, guard_outputs
 from unitsel.pages.render import write_page
 from voicebuild.corpus.audio import load_audio, probe
@@ -53,7 +54,8 @@ def make_test(
     """
     if evaluation.resolve().is_relative_to(output.resolve()):
         raise ConfigError(f"{output}: listeners would get the key; give the test its own folder")
-    guard_outputs((output / "index.html", PAGE), force=force)
+    manifest = Manifest(output, "listen")
+    guard_outputs(*manifest.vouched([(output / "index.html", PAGE)]), force=force)
     material = _read_material(evaluation)
     check_choice("system", systems or (), material.systems)
     chosen = list(dict.fromkeys(systems or material.systems))
@@ -76,13 +78,14 @@ def make_test(
         }
         for kind, variants in plan.items()
     ]
-    _write_clips({name: material.audio[clip] for clip, name in clips.items()}, output / CLIPS)
     asked = {name: trial for trial, name in names.items()}
     speakers = {name: system for (system, _), name in clips.items()}
     key = Key(_random_name(), material.language, chosen, material.texts, asked, speakers)
-    key.save(evaluation)
     test = {"id": key.test, "sections": shown}
-    write_page(output / "index.html", _TEMPLATE, test=test, credits=material.credits)
+    with manifest.drafting() as drafts:
+        _write_clips({name: material.audio[clip] for clip, name in clips.items()}, drafts / CLIPS)
+        write_page(drafts / "index.html", _TEMPLATE, test=test, credits=material.credits)
+        key.save(evaluation)
     return output / "index.html"
 
 
