@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from unitsel.timing import Timing
     from unitsel.voice import Voice
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "ConfigError",
     "Fallback",

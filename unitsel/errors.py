@@ -22,3 +22,8 @@ class VoiceFileError(UnitselError):
 
 class UnitselWarning(UserWarning):
     """Part of the input was left out or replaced, and the work went on."""
+
+
+def install_command(*extras: str) -> str:
+    """The command that adds extras to the unitsel that is installed, in any folder and shell."""
+    return f'pip install "unitsel[{",".join(extras)}]"'

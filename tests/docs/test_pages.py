@@ -12,6 +12,7 @@ import pytest
 from tests.manual import PAGES, ROOT, code_blocks, command_lines, text_of, tokens_of
 from unitsel.commands.dispatch import _parse
 from unitsel.config import default_config
+from unitsel.errors import install_command
 
 
 def inline_tokens(page):
@@ -54,7 +55,7 @@ def test_a_page_renders_as_it_was_meant_to(page):
         assert token.type != "text" or not re.search(r"`|\*\*|\]\(", token.content), token.content
 
 
-@pytest.mark.parametrize("page", PAGES)
+@pytest.mark.parametrize("page", [*PAGES, "CHANGELOG.md"])
 def test_links_and_anchors_resolve(page):
     for path, anchor in links_of(page):
         assert path.exists(), path
@@ -86,7 +87,11 @@ def check_command(line):
         _parse(program, import_module(f"{program}.commands")._SUMMARIES, arguments)
 
 
-def test_the_extras_that_the_pages_name_exist():
+def test_extras_are_installed_in_one_way_and_exist():
     extras = tomllib.loads(text_of("pyproject.toml"))["project"]["optional-dependencies"]
-    named = re.findall(r"pip install '(?:\.|unitsel)\[(.*?)\]", "".join(map(text_of, PAGES)))
-    assert named and set(",".join(named).split(",")) <= extras.keys()
+    sources = [*ROOT.glob("unitsel/**/*.py"), *ROOT.glob("voicebuild/**/*.py")]
+    texts = [text_of(file) for file in (*PAGES, *sources) if file != ROOT / "unitsel/errors.py"]
+    commands = re.findall(r"(pip install \S*\[(.*?)\][\"']?)", "".join(texts))
+    assert commands
+    for command, names in commands:
+        assert command == install_command(names) and set(names.split(",")) <= extras.keys()

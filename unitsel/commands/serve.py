@@ -21,7 +21,7 @@ from contextlib import ExitStack, closing
 from importlib.util import find_spec
 
 from unitsel.commands import options
-from unitsel.errors import ConfigError, UnitselError, UnitselWarning
+from unitsel.errors import ConfigError, UnitselError, UnitselWarning, install_command
 from unitsel.server.limits import Limits
 from unitsel.server.sockets import listen
 
@@ -53,7 +53,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     if not all(map(find_spec, ("starlette", "uvicorn", "wyoming"))):
-        raise UnitselError("the server needs its extra; install it with pip install '.[server]'")
+        raise UnitselError(f"the server needs an extra: {install_command('server')}")
     if args.token is not None and not args.token.strip():
         raise ConfigError("the token is empty; give one, or leave it out")
     from unitsel.server.access import Access

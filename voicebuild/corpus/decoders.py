@@ -23,7 +23,7 @@ import numpy as np
 import soundfile
 
 from unitsel.arrays import Floats
-from unitsel.errors import InputError
+from unitsel.errors import InputError, install_command
 from unitsel.files import StrPath
 
 DAMAGED = "the audio is truncated or damaged"
@@ -172,7 +172,7 @@ def _through_pipe(path: StrPath, start: int) -> Iterator[Decoder]:
 def _through_ffmpeg(path: StrPath, demuxer: str) -> Iterator[Decoder]:
     """Naming the demuxer keeps ffmpeg from following a playlist to other files or the network."""
     if not (program := _ffmpeg()):
-        remedy = "install it, or run `pip install 'unitsel[ffmpeg]'`"
+        remedy = f"install it, or run {install_command('ffmpeg')}"
         raise AudioError(path, f"M4A, WebM, AAC and WMA need ffmpeg; {remedy}")
     source = ["-f", demuxer, "-i", f"file:{os.fspath(path)}", "-map", "0:a:0"]
     command = [program, "-nostdin", "-v", "error", *source, "-c:a", "pcm_f32be", "-f", "au", "-"]

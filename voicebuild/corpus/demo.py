@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from unitsel.arrays import Ints
-from unitsel.errors import UnitselWarning
+from unitsel.errors import UnitselWarning, install_command
 from unitsel.files import replacing
 from voicebuild.corpus.debian import AptError, has_apt, unpack_packages
 from voicebuild.corpus.download import SOURCES, fetch
@@ -72,9 +72,7 @@ def demo_corpus(folder: Path) -> Path:
 
 def _has_decoder() -> bool:
     if not (found := find_spec("G722")):
-        message = (
-            "the telephone prompts need `pip install 'unitsel[demo]'`; using CMU ARCTIC instead"
-        )
+        message = f"the telephone prompts need {install_command('demo')}; using CMU ARCTIC instead"
         warnings.warn(message, UnitselWarning, stacklevel=3)
     return found is not None
 
@@ -96,7 +94,7 @@ def _convert(root: Path, corpus: Path) -> None:
 
 
 def _write_recording(path: Path, pcm: Ints) -> None:
-    """A recording lacks the mark of our own speech, so that no command will replace it."""
+    """A recording lacks the tag of synthetic speech."""
     with replacing(path) as scratch, wave.open(str(scratch), "wb") as file:
         file.setparams((1, 2, _SAMPLE_RATE, len(pcm), "NONE", ""))
         file.writeframes(pcm.tobytes())

@@ -13,14 +13,14 @@ from typing import Any
 
 import cloudpickle
 
-from unitsel.errors import ConfigError, UnitselError
+from unitsel.errors import ConfigError, UnitselError, install_command
 from voicebuild.execution.cache import program_digest
 
 try:
     import dask
     import distributed
 except ImportError:
-    raise ConfigError("a scheduler needs Dask: pip install 'unitsel[cluster]'") from None
+    raise ConfigError(f"a scheduler needs Dask: {install_command('cluster')}") from None
 
 _CONNECTING_SECONDS = 5.0
 _PATIENCE_SECONDS = 30.0  # For a silent scheduler, and for one with no workers.

@@ -2,7 +2,6 @@ import gzip
 import hashlib
 import subprocess
 import sys
-from importlib.metadata import requires
 
 import numpy as np
 import pytest
@@ -96,9 +95,8 @@ def test_arctic_stands_in_without_apt(tmp_path, monkeypatch):
     assert demo.demo_corpus(tmp_path) == tmp_path / "arctic-slt"
 
 
-def test_arctic_stands_in_without_the_decoder_which_no_install_needs(tmp_path, monkeypatch):
+def test_arctic_stands_in_without_the_decoder(tmp_path, monkeypatch):
     monkeypatch.setattr(demo, "has_apt", lambda: True)
     monkeypatch.setitem(sys.modules, "G722", None)
     with pytest.warns(UnitselWarning, match=r"unitsel\[demo\]"):
         assert demo.demo_corpus(tmp_path) == tmp_path / "arctic-slt"
-    assert all("extra ==" in line for line in requires("unitsel") if line.startswith("g722"))

@@ -2,7 +2,7 @@
 
 from importlib.util import find_spec
 
-from unitsel.errors import UnitselError
+from unitsel.errors import UnitselError, install_command
 from unitsel.files import StrPath
 from unitsel.text.language import Language
 from unitsel.text.lexicon import Lexicon, Resource
@@ -19,5 +19,5 @@ def create(lexicon: StrPath | None) -> Language:
 def restore(lexicon: Lexicon, resource: Resource) -> Language:
     """Mandarin, under the lexicon that a voice was built with."""
     if not (find_spec("pypinyin") and find_spec("rjieba")):
-        raise UnitselError("Mandarin needs an extra: pip install 'unitsel[mandarin]'")
+        raise UnitselError(f"Mandarin needs an extra: {install_command('mandarin')}")
     return Mandarin(lexicon)

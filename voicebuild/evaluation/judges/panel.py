@@ -11,7 +11,7 @@ import numpy as np
 import soxr
 
 from unitsel.arrays import Floats
-from unitsel.errors import ConfigError
+from unitsel.errors import ConfigError, install_command
 from unitsel.text.frontend import Frontend
 from voicebuild.evaluation.judges import predictors, recognisers
 from voicebuild.evaluation.judges.nisqa import Nisqa
@@ -122,7 +122,7 @@ def choose_panel(
         wanted["whisper"] = _WHISPER
     absent = [name for name, extra in wanted.items() if not all(map(find_spec, extra.modules))]
     lacking = ", ".join(f"no {wanted[name].gives}" for name in absent)
-    notes = [f'{lacking}; for that, pip install "unitsel[{",".join(absent)}]"'] if absent else []
+    notes = [f"{lacking}; for that, {install_command(*absent)}"] if absent else []
     present = [name for name in EXTRAS if name in wanted and name not in absent]
     whisper = None if "whisper" in absent else whisper
     return Panel(language, present, whisper, Nisqa.load(nisqa) if nisqa else None), notes
