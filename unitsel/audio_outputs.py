@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
 
 from unitsel.errors import VoiceFileError
@@ -26,8 +27,11 @@ from unitsel.outputs import (
     identities,
     left_alone,
 )
-from unitsel.recordings import CUE_SUFFIXES, is_layout_list, transcripts_of
+from unitsel.recordings import CUE_SUFFIXES, book_beside, is_layout_list, transcripts_of
 from unitsel.store.reader import RecordingRow, VoiceFile
+
+_Evidence = tuple[Path, str, bool]
+"""A file, why it may be a recording, and whether that is certain enough to refuse it."""
 
 _SLACK_SECONDS = 0.001
 _SMALL_LIST_BYTES = 2**16  # Larger lists are read only when some audio is at stake.
@@ -89,7 +93,9 @@ def guard_audio(
     guard_outputs(*kinds, inputs=inputs, force=force)
     plan = AudioOutputs()
     own = identities([*inputs, *timings])
-    evidence = [*_built_from(voice, unknown), *_transcribed(paths, unknown, own)]
+    evidence = chain(
+        _built_from(voice, unknown), _transcribed(paths, unknown, own), _narrated(unknown)
+    )
     for path, reason, is_certain in evidence:
         plan.noted.add(path)
         if path in unknown:
@@ -120,7 +126,7 @@ def _is_ours(path: Path) -> bool:
     return False
 
 
-def _built_from(voice: StrPath | None, paths: Collection[Path]) -> Iterator[tuple[Path, str, bool]]:
+def _built_from(voice: StrPath | None, paths: Collection[Path]) -> Iterator[_Evidence]:
     """The files with the name and the length of one of a voice's recordings.
 
     Among many synthetic readings of a corpus's prompts, a few have the right length by chance.
@@ -146,7 +152,7 @@ def _fits(rows: Sequence[RecordingRow], seconds: float) -> bool:
 
 def _transcribed(
     paths: Iterable[Path], unknown: Collection[Path], own: Collection[Identity]
-) -> Iterator[tuple[Path, str, bool]]:
+) -> Iterator[_Evidence]:
     """The files that have a transcript. One that is the command's own text proves little."""
     folders: defaultdict[Path, dict[str, Path]] = defaultdict(dict)
     for path in paths:
@@ -159,13 +165,20 @@ def _transcribed(
         def may_read(path: Path, most_bytes: int = most_bytes) -> bool:
             return path.stat().st_size <= most_bytes or identity(path) in own
 
-        for stem, text in transcripts_of(folder, by_stem, may_read):
+        for stem, text, is_in_place in transcripts_of(folder, by_stem, may_read):
             are_cues = text.suffix in CUE_SUFFIXES
             if are_cues and Manifest.of(text).read():
                 continue
             may_be_ours = identity(text) in own or (are_cues and holds(text, _OLD_CUES))
-            is_certain = is_layout_list(text) or not may_be_ours
+            is_certain = is_in_place and (is_layout_list(text) or not may_be_ours)
             yield by_stem[stem], f"whose transcript is in {text}", is_certain
+
+
+def _narrated(paths: Iterable[Path]) -> Iterator[_Evidence]:
+    """The files that may be chapters of an audiobook, which no list names."""
+    for path in paths:
+        if not is_headerless_name(path) and (book := book_beside(path, _length(path))):
+            yield path, f"of {book}", False
 
 
 def _length(path: Path) -> float:

@@ -162,3 +162,25 @@ def test_a_recording_of_the_very_text_is_kept_even_if_it_took_the_place_of_speec
 
     assert "x.wav.1.bak, since it may be a recording" in capsys.readouterr().err
     assert Path("x.wav.1.bak").read_bytes() == original and holds("x.wav", SYNTHETIC)
+
+
+def test_a_list_in_an_encoding_that_cannot_be_told_still_marks_a_corpus():
+    record("a1.wav")
+    write("list.tsv", "a1\t今天天气很好，我们去公园。", "gbk")
+    assert run("unitsel say -v a.voice Red. -o a1.wav") == 1
+
+
+@pytest.mark.parametrize(
+    ("recording", "seconds", "transcript", "text"),
+    [
+        ("c/part1.wav", 61, "c/book.txt", "The tall king keeps a red fish. " * 40),
+        ("c/day1/a1.wav", 1, "c/metadata.csv", "a1|Red fish."),
+        ("c/day1/a1.wav", 1, "c/etc/txt.done.data", '( a1 "Red fish." )'),
+    ],
+    ids=["audiobook", "LJSpeech", "Festvox"],
+)
+def test_what_only_may_be_part_of_a_corpus_is_kept(recording, seconds, transcript, text):
+    original = record(recording, seconds)
+    write(transcript, text)
+    assert run(f"unitsel say -v a.voice Red. -o {recording}") == 0
+    assert Path(f"{recording}.1.bak").read_bytes() == original

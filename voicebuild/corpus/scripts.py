@@ -13,6 +13,7 @@ from unitsel.formats.ids import is_audio
 from unitsel.formats.transcripts import Choice, Evidence, format_rows, read_listing, write_prompts
 from unitsel.manifest import keeping_changes
 from unitsel.outputs import SYNTHETIC, holds
+from unitsel.recordings import ids_in_bytes
 from unitsel.textfile import read_text
 from voicebuild.corpus.folder import folded, stem_key
 
@@ -31,7 +32,9 @@ def read_script(path: Path) -> dict[str, str]:
 def write_script(path: Path, texts: Mapping[str, str]) -> None:
     """Write ``id<TAB>text`` lines, or add those that a script with recordings lacks."""
     old = read_script(path)
-    recorded = _recorded(path.parent) if old else set()
+    recorded = _recorded(path.parent) if path.is_file() else set()
+    if recorded and not old and ids_in_bytes(path, recorded):
+        read_text(path)  # It seems to have recordings, so an unknown encoding is an error.
     if recorded.isdisjoint(map(folded, old)):
         with keeping_changes(path) as draft:
             write_prompts(draft, texts)
@@ -79,5 +82,5 @@ def _extend(path: Path, old: Mapping[str, str], added: Mapping[str, str]) -> Non
         if read_script(scratch) != {**old, **added}:
             raise InputError(
                 f"{path}: it has recordings, but lines of id<TAB>text cannot be added to it; "
-                "save it with tabs between its columns, or choose another output"
+                "save it in that form, or choose another output"
             )

@@ -55,3 +55,9 @@ def test_a_list_that_new_lines_would_spoil_is_refused(script):
     with pytest.raises(InputError, match="cannot be added"):
         write_script(script, {"s00003": "Snow."})
     assert script.read_text(encoding="utf-8") == OLD.replace("\t", "|")
+
+
+def test_so_is_one_in_an_encoding_that_cannot_be_told(script):
+    script.write_text("s00001\t今天天气很好，我们去公园。", encoding="gbk")
+    with pytest.raises(InputError, match="UTF-8"):
+        write_script(script, {"s00003": "Snow."})
