@@ -1,6 +1,7 @@
 """The last part of a build: putting models, units and pronunciations into a voice file."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 
 from unitsel.config import Config
 from unitsel.files import StrPath
@@ -33,6 +34,7 @@ def write_voice(
     numbers = {recording.name: number for number, recording in enumerate(used)}
     with create_voice(path) as writer:
         writer.describe(config, phones, prepared.found.credit)
+        writer.findings([asdict(finding) for finding in prepared.findings])
         writer.language(frontend.language, frontend.entries(), frontend.resources())
         writer.models(trained.models)
         suspects: Mapping[str, float] = {}

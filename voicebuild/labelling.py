@@ -1,5 +1,6 @@
 """Aligning a corpus for its own sake, and writing the result for other programs."""
 
+import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from hashlib import sha256
@@ -7,6 +8,7 @@ from itertools import chain, groupby
 from pathlib import Path
 
 from unitsel.config import ConfigSource, default_config
+from unitsel.errors import UnitselWarning
 from unitsel.files import StrPath
 from unitsel.formats.labels import format_label
 from unitsel.formats.segmentation import write_festvox, write_htk
@@ -19,6 +21,7 @@ from unitsel.text.frontend import create_frontend
 from unitsel.text.utterance import PAUSE
 from unitsel.timing import Timing
 from voicebuild.analysis.utterance import Utterance
+from voicebuild.corpus.order import describe_slips
 from voicebuild.corpus.records import Corpus, Recording, Rejection
 from voicebuild.execution.cache import Cache
 from voicebuild.execution.workers import open_workers
@@ -60,13 +63,17 @@ def write_alignments(
     manifest = Manifest(output, "align")
     outputs = manifest.vouched((output / name, content) for name in names.values())
     guard_outputs(*outputs, inputs=[lexicon, config, *source.corpus.files], force=force)
+    if settings.training.prior:
+        source = source.with_prior(None)
     store = Cache.at(cache)
     shared = [source.corpus.path, store.folder]
     with open_workers(jobs, scheduler=scheduler, shared=shared, progress=progress) as workers:
-        aligned = prepare(source, settings, workers, store).aligned
+        aligned = prepare(source, settings, workers, store, demanding=False).aligned
     parts: defaultdict[Path, list[_Part]] = defaultdict(list)
     for recording, group in groupby(aligned.utterances, lambda u: u.source.recording):
         parts[recording.file].append((recording, list(group)))
+    for slip in describe_slips([recording for own in parts.values() for recording, _ in own]):
+        warnings.warn(slip.message, UnitselWarning, stacklevel=2)
     # Another corpus, speaker or format may share the folder, and its files are not stale.
     series = repr((str(source.corpus.path), speaker, suffix))
     with manifest.drafting(sha256(series.encode()).hexdigest()[:16]) as drafts:

@@ -4,7 +4,6 @@ import os
 import shutil
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -39,6 +38,7 @@ def build(
     lexicon: StrPath | None = None,
     labels: StrPath | None = None,
     questions: StrPath | None = None,
+    prior: StrPath | None = None,
     hold_out: int = 0,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -60,6 +60,7 @@ def build(
         lexicon: A file of pronunciations.
         labels: A folder of segmentations, to use instead of aligning.
         questions: An HTS question file, to use instead of our own questions.
+        prior: A file from ``voicebuild prior``, to use instead of our own prior.
         hold_out: How many recordings to leave out of training and of the units. The voice keeps
             them as a test set, which ``evaluate`` uses by default.
         jobs: Processes; by default one for each core.
@@ -81,13 +82,17 @@ def build(
     """
     settings = default_config().overlaid(config)
     check_recipe(settings)
-    guard_outputs((output, VOICE), inputs=[lexicon, questions, config], force=force)
+    guard_outputs((output, VOICE), inputs=[lexicon, questions, prior, config], force=force)
     frontend = create_frontend(language, lexicon=lexicon)
     paths = [corpus] if isinstance(corpus, str | os.PathLike) else list(corpus)
     if not paths or (len(paths) > 1 and (labels or questions)):
         raise ConfigError("give one corpus, or several with neither labels nor questions")
     if hold_out < 0 or (hold_out and len(paths) > 1):
         raise ConfigError("hold out zero or more recordings, and only from a single corpus")
+    if prior and (len(paths) > 1 or labels or questions or not settings.training.prior):
+        raise ConfigError(
+            "a prior is for one corpus, with neither labels nor questions, and with training.prior"
+        )
     asked = None if questions is None else read_questions(questions)
     choice = Choice(text_column, speaker)
     segmenter = Segmenter(jobs, scheduler, cache, progress)
@@ -102,9 +107,11 @@ def build(
     if len(sources) > 1:
         with pool() as workers:
             report = build_average(sources, output, settings, workers, store, fresh=fresh)
-        return replace(report, warnings=faults)
+        return report.warning_of(faults)
 
     [source] = sources
+    if settings.training.prior and not (labels or questions):
+        source = source.with_prior(prior)
     questions_key = questions and file_digest(questions)
     key = digest(preparation_key(source, settings), settings.training, questions_key, hold_out)
     built = store.path("voices", f"{digest(key, settings.inventory)}.voice")
@@ -118,7 +125,7 @@ def build(
                 write_voice(built, prepared, trained, frontend, settings, workers, held_out)
     with delivering(output, fresh=fresh) as delivery:
         _copy(built, delivery.draft, settings)
-    return replace(report_on(output, delivery.kept), warnings=faults)
+    return report_on(output, delivery.kept).warning_of(faults)
 
 
 def _is_whole(voice: Path) -> bool:

@@ -1,27 +1,34 @@
 """The first half of a build: from a corpus on disk to aligned utterances."""
 
-from collections.abc import Callable, Iterable, Iterator
+import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import chain
 from pathlib import Path
-from typing import Any
 
 from unitsel.config import Config
-from unitsel.errors import InputError
+from unitsel.errors import InputError, UnitselWarning
 from unitsel.files import StrPath
 from unitsel.formats.transcripts import Choice
-from unitsel.text.frontend import Frontend
+from unitsel.store.credit import joint_credit
+from unitsel.text.frontend import Frontend, primary_code
+from voicebuild.alignment.flat_start import phones_of
 from voicebuild.alignment.imported import import_corpus, label_files
-from voicebuild.alignment.stage import Aligned, AlignerMaker, align_corpus
+from voicebuild.alignment.stage import MISMATCH, Aligned, AlignerMaker, align_corpus
 from voicebuild.analysis.features import AnalysisSettings
 from voicebuild.analysis.stage import Analysed, analyse_corpus, choose_settings
+from voicebuild.corpus.advice import Advice
+from voicebuild.corpus.order import Script
 from voicebuild.corpus.reading import read_corpus
 from voicebuild.corpus.records import Corpus
 from voicebuild.corpus.screening import screen
 from voicebuild.execution.cache import Cache, digest, file_digest
-from voicebuild.execution.workers import Workers, batches
+from voicebuild.execution.workers import Workers
+from voicebuild.findings import find
+from voicebuild.prior.aligning import adapted_aligner
+from voicebuild.prior.file import Prior, read_prior, shipped_prior
 from voicebuild.segmenting.segmenter import Segmenter
+from voicebuild.training.stage import AMPLE_FRAMES
 
 
 @dataclass(frozen=True)
@@ -35,6 +42,7 @@ class Source:
     frontend: Frontend
     labels: dict[str, Path] | None
     key: str
+    prior: Prior | None = None
 
     @classmethod
     def read(
@@ -61,14 +69,31 @@ class Source:
         )
         return cls(corpus, frontend, files, key)
 
+    def with_prior(self, path: StrPath | None) -> "Source":
+        """With the prior in a file, or else with ours for the language if there is one."""
+        language = primary_code(self.frontend.language)
+        if (path := path or shipped_prior(language)) is None:
+            return self
+        prior = read_prior(path)
+        if primary_code(prior.language) != language:
+            raise InputError(f"{path}: is a prior for {prior.language!r}, not for {language!r}")
+        return replace(self, prior=prior, key=digest(self.key, file_digest(path)))
+
 
 @dataclass(frozen=True)
 class Prepared:
-    """An aligned corpus. ``found`` is as it was read, and ``aligned`` has every rejection."""
+    """An aligned corpus. ``found`` is as it was read, and ``aligned`` has every rejection.
+
+    Attributes:
+        findings: What was repaired on the way, and what is still amiss.
+        prior: The source's, if the corpus needs it and can use it.
+    """
 
     found: Corpus
     settings: AnalysisSettings
     aligned: Aligned
+    findings: tuple[Advice, ...] = ()
+    prior: Prior | None = None
 
 
 def preparation_key(source: Source, config: Config) -> str:
@@ -82,26 +107,42 @@ def prepare(
     workers: Workers,
     cache: Cache,
     make_aligner: AlignerMaker | None = None,
+    *,
+    demanding: bool = True,
 ) -> Prepared:
-    """Check, analyse and align a corpus. The source's key must cover ``make_aligner``."""
+    """Check, analyse and align a corpus. The source's key must cover ``make_aligner``.
+
+    Args:
+        demanding: Whether to refuse a corpus in which most recordings do not say their text.
+    """
     corpus, settings, sources = analyse_source(source, config, workers, cache)
+    found = source.corpus
+    if prior := _useful_prior(source, sources):
+        found = replace(found, credit=joint_credit([found.credit, prior.notice]))
+        make_aligner = partial(
+            adapted_aligner, prior, settings, source.frontend.phone_classes, workers
+        )
 
     def align() -> Aligned:
         if source.labels is not None:
             return import_corpus(sources, source.labels, source.frontend)
-        return align_corpus(sources, source.frontend, config.alignment, workers, make_aligner)
+        script = Script(source.corpus.recordings)
+        return align_corpus(
+            sources, script, source.frontend, config.alignment, workers, make_aligner
+        )
 
     with workers.stage("Aligning"):
         aligned = cache.remember("alignment", preparation_key(source, config), align)
+    if demanding:
+        _require_trust(corpus.path, aligned, len(sources))
     if not aligned.utterances:
         example = aligned.rejected[0]
         raise InputError(
             f"{corpus.path}: no recording can be used; {example.name}: {example.reason}"
         )
     rejected = sorted([*corpus.rejected, *aligned.rejected], key=lambda rejection: rejection.name)
-    return Prepared(
-        source.corpus, settings, replace(aligned, rejected=source.corpus.located(rejected))
-    )
+    aligned = replace(aligned, rejected=source.corpus.located(rejected))
+    return Prepared(found, settings, aligned, find(settings, aligned.utterances), prior)
 
 
 def analyse_source(
@@ -109,18 +150,31 @@ def analyse_source(
 ) -> tuple[Corpus, AnalysisSettings, list[Analysed]]:
     """The corpus after screening, and the features of what remains."""
     with workers.stage(f"Checking {len(source.corpus.recordings)} recordings"):
-        check = partial(screen, source.corpus, source.frontend, map=partial(_in_batches, workers))
+        check = partial(screen, source.corpus, source.frontend, map=workers.map_in_batches)
         corpus = cache.remember("screening", source.key, check)
     with workers.stage("Analysing"):
         settings = choose_settings(corpus.recordings, config.analysis, workers, cache)
         return corpus, settings, analyse_corpus(corpus.recordings, settings, workers, cache)
 
 
-def _in_batches(
-    workers: Workers, function: Callable[[Any], Any], items: Iterable[Any]
-) -> Iterator[Any]:
-    return chain.from_iterable(workers.map(partial(_each, function), batches(list(items), 50)))
+def _useful_prior(source: Source, sources: Sequence[Analysed]) -> Prior | None:
+    """The source's prior, unless the corpus is ample or has phones that the prior cannot tell."""
+    if not source.prior or sum(own.frames for own in sources) >= AMPLE_FRAMES:
+        return None
+    words = (word for own in sources for word in source.frontend.transcript(own.recording.text))
+    if unknown := [phone for phone in phones_of(words) if phone not in source.prior.phones]:
+        message = f"the prior is not used, since it has never heard {' '.join(unknown[:8])}"
+        warnings.warn(message, UnitselWarning, stacklevel=2)
+        return None
+    return source.prior
 
 
-def _each(function: Callable[[Any], Any], items: Iterable[Any]) -> list[Any]:
-    return [function(item) for item in items]
+def _require_trust(corpus: Path, aligned: Aligned, recordings: int) -> None:
+    """Where most recordings do not say their text, those that seem to are not believed either."""
+    wrong = [rejection.name for rejection in aligned.rejected if rejection.reason == MISMATCH]
+    if 2 * len(wrong) > recordings:
+        raise InputError(
+            f"{corpus}: in {len(wrong)} of {recordings} recordings, such as {wrong[0]}, {MISMATCH} "
+            "or any near it; check that they belong together and that the language is right, or "
+            "set alignment.decoy_test = false to build all the same"
+        )

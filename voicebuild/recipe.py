@@ -62,7 +62,9 @@ def train_models(
         converted = list(workers.map(partial(with_lsp, cache), utterances, "Converting to LSPs"))
         trainer = replace(trainer, utterances=converted)
     trained = train(trainer, prepared.settings, classes, config)
-    models = replace(refine(trained, config, workers), spectrum_kind=config.spectrum)
+    models = replace(
+        refine(trained, config, workers, prepared.prior), spectrum_kind=config.spectrum
+    )
     # Whatever was modelled, all that follows reads mel-cepstra.
     pairs = zip(trained.utterances, utterances, strict=True)
     segmented = [replace(utterance, source=original.source) for utterance, original in pairs]

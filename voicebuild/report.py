@@ -1,6 +1,6 @@
 """What a finished build tells its user."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from unitsel.files import StrPath
@@ -42,6 +42,10 @@ class BuildReport:
     warnings: tuple[Advice, ...] = ()
     places: tuple[tuple[str, str], ...] = ()
 
+    def warning_of(self, faults: tuple[Advice, ...]) -> "BuildReport":
+        """The report with the faults that were seen before the build."""
+        return replace(self, warnings=(*faults, *self.warnings))
+
     def __str__(self) -> str:
         total = len(self.used) + len(self.held_out) + len(self.rejected)
         size = self.voice.stat().st_size / 1e6
@@ -64,7 +68,7 @@ class BuildReport:
 def report_on(path: StrPath, kept: tuple[str, ...] = ()) -> BuildReport:
     """Read the account back from a voice."""
     with VoiceFile(path) as file:
-        rows = file.recordings()
+        rows, findings = file.recordings(), file.findings()
     used = [row for row in rows if row.rejection is None]
     suspects = [(r.name, r.suspicion) for r in used if r.suspicion and r.suspicion >= _WORTH_A_LOOK]
     places = Places(rows)
@@ -76,7 +80,8 @@ def report_on(path: StrPath, kept: tuple[str, ...] = ()) -> BuildReport:
         tuple(sorted(suspects, key=lambda suspect: -suspect[1])),
         kept,
         tuple(row.name for row in rows if row.held_out),
-        places=tuple((name, place) for name, _ in suspects if (place := places.describe(name))),
+        tuple(replace(Advice(**own), recordings=tuple(own["recordings"])) for own in findings),
+        tuple((name, place) for name, _ in suspects if (place := places.describe(name))),
     )
 
 

@@ -12,12 +12,14 @@ class AnalysisConfig:
     f0_ceiling: float = between(0, 1000)
     cepstra: int = between(13, 60)
     equalise_loudness: bool = switch()
+    remove_hum: bool = switch()
 
 
 @dataclass(frozen=True)
 class AlignmentConfig:
     mixtures: int = between(1, 16)
     skip_unknown_words: bool = switch()
+    decoy_test: bool = switch()
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,7 @@ class TrainingConfig:
     duration_hmm: bool = switch()
     generation_error_iterations: int = between(0, 100)
     network_epochs: int = between(0, 200)
+    prior: bool = switch()
     excitation_iterations: int = between(0, 20)
     context_dependent_variance: bool = switch()
 
@@ -51,4 +54,5 @@ class AdaptationConfig:
 @dataclass(frozen=True)
 class InventoryConfig:
     units: bool = switch()
+    cepstra: int = between(13, 60)
     join_features: str = one_of("mcep", "mfcc")

@@ -48,5 +48,7 @@ class JoiningConfig:
     envelope_smoothing: float = between(0, 0.1)
     pitch_smoothing: float = between(0, 0.1)
     envelope_correction: float = between(0, 1)
+    low_band_correction: float = between(0, 1)
+    correction_timing: str = one_of("predicted", "recorded")
     pitch_correction: float = between(0, 1)
     question_rise: float = between(0, 12)

@@ -1,4 +1,6 @@
-"""The prosody network: a small neural network that predicts state distributions from contexts.
+"""A small neural network that predicts state distributions from contexts.
+
+A voice has one for F0 and durations, and a small voice has another for the spectrum.
 
 A decision tree gives one distribution to all the contexts of a leaf. The network reads the answers
 to the same questions, but weighs them all at once, and so generalises to contexts that the corpus
@@ -52,7 +54,7 @@ class Network:
         questions: (inputs,) the numbers of the questions whose answers it reads.
         layers: The input layer, each convolution, and the output layer.
         bounds: (2, outputs) the least and the greatest value that each output may take.
-        share: Its weight among a voice's networks, whose shares add up to 1.
+        share: Its weight in the streams that it predicts. The trees have what the networks leave.
     """
 
     questions: Ints
@@ -63,15 +65,20 @@ class Network:
 
     def predict(self, answers: Bools) -> dict[str, Distributions]:
         """The distributions of a sentence's phones, from their (phones, questions) answers."""
-        first, *convolutions, last = self.layers
-        hidden = np.maximum(first(answers[:, self.questions].astype(np.float32)), 0)
-        for convolution in convolutions:
-            hidden += np.maximum(convolution(with_neighbours(hidden)), 0)
-        values = last(hidden).clip(*self.bounds)
+        values = run_layers(self.layers, answers[:, self.questions]).clip(*self.bounds)
         return {
             name: Distributions(own.mean, np.exp(own.log_variance), sigmoid(own.voiced_logit))
             for name, own in split_outputs(values, self.layout).items()
         }
+
+
+def run_layers(layers: Sequence[Layer], answers: Bools) -> Floats:
+    """The (phones, outputs) values for the (phones, inputs) answers of a sentence."""
+    first, *convolutions, last = layers
+    hidden = np.maximum(first(answers.astype(np.float32)), 0)
+    for convolution in convolutions:
+        hidden += np.maximum(convolution(with_neighbours(hidden)), 0)
+    return last(hidden)
 
 
 def with_neighbours(hidden: Floats) -> Floats:

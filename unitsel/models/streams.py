@@ -76,8 +76,8 @@ class Models(ByStream[Stream]):
         spectrum_kind: ``mcep`` for mel-cepstra, ``lsp`` for log gain and line spectral pairs,
             ``mgc-lsp`` for those of an HTS voice, which ``stages`` and ``linear_gain`` describe.
         pauses: The speaker's usual seconds of silence, by the lower-case name of a ``Boundary``.
-        networks: They refine the streams that they predict, which are the same for all. A built
-            voice has one at most, and an interpolated voice has those of its parents.
+        networks: They refine the streams that they predict. An interpolated voice has the
+            prosody networks of its parents.
         densities: Mixtures or non-diagonal covariances for the spectrum's leaves. Training and
             generation use them, and unit selection uses the stream's own diagonal Gaussians.
     """
@@ -108,11 +108,14 @@ class Models(ByStream[Stream]):
         leaves = self._leaves(answers)
         streams = {name: stream.at(leaves[name]) for name, stream in self.streams.items()}
         if network_weight and self.networks:
-            predictions = [network.predict(answers) for network in self.networks]
-            weights = [1 - network_weight, *(network_weight * own.share for own in self.networks)]
-            for name in predictions[0]:
-                parts = [own[name] for own in predictions]
-                streams[name] = weighted_mean([streams[name], *parts], weights)
+            predictions = [(network_weight * n.share, n.predict(answers)) for n in self.networks]
+            for name, of_trees in streams.items():
+                key = name.removesuffix(MGE_SUFFIX)
+                if parts := [(share, own[key]) for share, own in predictions if key in own]:
+                    shares, predicted = zip(*parts, strict=True)
+                    streams[name] = weighted_mean(
+                        [of_trees, *predicted], [1 - sum(shares), *shares]
+                    )
         if "duration_hmm" in streams:
             streams |= from_duration_hmm(streams["duration_hmm"])
         return SentenceHMM(leaves, streams, self.densities)
@@ -144,7 +147,7 @@ class Models(ByStream[Stream]):
         return merged(list(self._own_forests.values()))
 
 
-def selection_dimensions(spectrum: Stream | Distributions) -> Ints:
-    """Where the spectrum stream keeps the 13 cepstra of selection, with their dynamics."""
+def selection_dimensions(spectrum: Stream | Distributions, count: int = SELECTION_CEPSTRA) -> Ints:
+    """Where the spectrum stream keeps its first ``count`` cepstra, with their dynamics."""
     size = spectrum.mean.shape[-1] // 3
-    return (size * np.arange(3)[:, None] + np.arange(SELECTION_CEPSTRA)).ravel()
+    return (size * np.arange(3)[:, None] + np.arange(count)).ravel()

@@ -118,7 +118,7 @@ class Inventory:
 
     Attributes:
         index, details: ``INDEX`` and ``DETAIL`` records, by row.
-        frames: (frames, 14) 13 cepstra, then log F0 or 0.
+        frames: (frames, n + 1) 13 cepstra or more, then log F0 or 0.
         audio: 16-bit samples, on the same time axis as ``frames``.
         banned: The ids of units that must not be used.
     """

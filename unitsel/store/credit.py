@@ -1,5 +1,7 @@
 """The notices that must travel with a voice."""
 
+from collections.abc import Iterable
+
 from unitsel.resources import resource_folder
 
 
@@ -9,6 +11,11 @@ def with_notices(credit: str, language: str) -> str:
         return credit
     others = corpus_credit(credit)
     return f"{others}\n\n{_dictionary_notice()}" if others else _dictionary_notice()
+
+
+def joint_credit(credits: Iterable[str]) -> str:
+    """The notices of all that went into a voice, each once."""
+    return "\n\n".join(dict.fromkeys(filter(None, credits)))
 
 
 def corpus_credit(credit: str) -> str:

@@ -88,9 +88,9 @@ def write_details(connection: sqlite3.Connection, blocks: Blocks) -> None:
 
 
 def write_frames(connection: sqlite3.Connection, blocks: Blocks) -> None:
-    """Store frames of 13 cepstra and log F0. The level and F0 keep 16 bits."""
-    is_coarse = np.zeros((1, SELECTION_CEPSTRA + 1), "<i2")
-    is_coarse[:, 1:SELECTION_CEPSTRA] = 1
+    """Store frames of cepstra and log F0. The level and F0 keep 16 bits."""
+    is_coarse = np.zeros((1, next(iter(blocks())).shape[1]), "<i2")
+    is_coarse[:, 1:-1] = 1
 
     def fixed_point() -> Iterable[Ints]:
         return (quantised(block.astype(np.float32), _FRAME_STEP) for block in blocks())

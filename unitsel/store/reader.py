@@ -4,7 +4,7 @@ import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -82,6 +82,10 @@ class VoiceFile:
     def has_units(self) -> bool:
         """Whether there is anything to concatenate."""
         return "index" in self.database.arrays
+
+    def findings(self) -> list[dict[str, Any]]:
+        """What the build repaired in the corpus, and what it found still amiss."""
+        return self.database.property("findings") if self.database.has_property("findings") else []
 
     def config(self) -> Config:
         """The voice's settings."""

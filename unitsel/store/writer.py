@@ -42,6 +42,10 @@ class VoiceWriter:
         """Store the settings, the phones and the corpus's credit."""
         self._properties(config=asdict(config), phones=asdict(phones), credit=credit, tuning=None)
 
+    def findings(self, findings: Iterable[Mapping[str, Any]]) -> None:
+        """Store what the build repaired in the corpus, and what it found still amiss."""
+        self._properties(findings=list(findings))
+
     def language(self, code: str, entries: Iterable[Entry], resources: Mapping[str, bytes]) -> None:
         """Store what a front end needs."""
         self._properties(language=code)

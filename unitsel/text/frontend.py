@@ -89,7 +89,7 @@ def create_frontend(language: str = "en", *, lexicon: StrPath | None = None) -> 
     ``lexicon`` adds to a built-in language. For any other it is the dictionary, and without one
     the letters are the phones.
     """
-    code = _code(language)
+    code = primary_code(language)
     if code in _OTHER_NAMES:
         language = _OTHER_NAMES[code] + language[len(code) :]
     elif len(code) > 3 and lexicon is None:
@@ -130,7 +130,7 @@ def _spoken_parts(draft: Draft) -> Iterator[Sentence]:
             yield Sentence(words[span], lead_in if span.start == 0 else 0.0, tuple(marks))
 
 
-def _code(language: str) -> str:
+def primary_code(language: str) -> str:
     """``en`` for ``en-GB``."""
     code = language.lower().replace("_", "-").partition("-")[0]
     if not (code.isascii() and code.isalpha()):
@@ -140,6 +140,6 @@ def _code(language: str) -> str:
 
 def _package(language: str) -> ModuleType:
     """The folder that is named after a language's code, or the generic one."""
-    code = _code(language)
+    code = primary_code(language)
     name = f"unitsel.text.{code}"
     return import_module(name if len(code) <= 3 and find_spec(name) else "unitsel.text.generic")

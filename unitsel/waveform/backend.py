@@ -39,7 +39,8 @@ def speak(
     if len(recorded) < len(runs):
         from unitsel.waveform.fallback import Generator
 
-        generator = Generator(plan, models, config)
+        cepstra = inventory.frames.take(np.zeros(1, np.intp)).shape[1] - 1
+        generator = Generator(plan, models, config, cepstra)
         for number in set(range(len(runs))) - set(recorded):
             neighbours = recorded.get(number - 1), recorded.get(number + 1)
             pieces[number] = generator.piece(runs[number], *neighbours)

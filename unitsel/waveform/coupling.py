@@ -9,6 +9,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from unitsel.arrays import Floats, Ints
+from unitsel.models.streams import SELECTION_CEPSTRA
 from unitsel.waveform.pieces import Tape
 
 _SLIDE_COST = 0.02  # Of each frame of movement, in squared cepstral distance.
@@ -26,7 +27,7 @@ def slide_cuts(tape: Tape, reach: int) -> Tape:
     right = tape.frames[starts[:, None] + moves][:, None]
     voiced = left[..., -1] > 0, right[..., -1] > 0
     squares = (left - right) ** 2
-    cost = squares[..., :-1].sum(axis=3) + _VOICING_COST * (voiced[0] != voiced[1])
+    cost = squares[..., :SELECTION_CEPSTRA].sum(axis=3) + _VOICING_COST * (voiced[0] != voiced[1])
     cost += _F0_WEIGHT * squares[..., -1] * (voiced[0] & voiced[1])
     cost += _SLIDE_COST * np.add.outer(np.abs(moves), np.abs(moves))
 

@@ -21,10 +21,13 @@ _REACH = 20  # Frames for which a neighbour's pull holds. It fades over as many 
 
 
 class Generator:
-    """One sentence's parameters, from which stretches are vocoded."""
+    """One sentence's parameters, from which stretches are vocoded.
 
-    def __init__(self, plan: Plan, models: Models, config: Config) -> None:
-        self._models, self._config = models, config.generation
+    The pieces' frames have as many ``cepstra`` as those of the voice's units.
+    """
+
+    def __init__(self, plan: Plan, models: Models, config: Config, cepstra: int) -> None:
+        self._models, self._config, self._cepstra = models, config.generation, cepstra
         durations = whole_frames(plan.durations.clip(min=1))
         self._parameters = generate(plan.hmm, durations, plan.speech, self._config)
         self._boundaries = half_boundaries(durations)
@@ -37,7 +40,7 @@ class Generator:
             0, len(whole.voiced) - 1
         )
         own = Parameters(*(values[rows] for values in vars(whole).values()))
-        frames = _frames(own)
+        frames = _frames(own, self._cepstra)
         ends = np.array([MARGIN, len(rows) - MARGIN])
         heard = [
             frames[ends[0]] if before is None else before.frames[before.boundaries[-1] - 1],
@@ -45,14 +48,15 @@ class Generator:
         ]
         steps = np.array(heard) - frames[ends]
         spectrum = own.spectrum.copy()
-        lean = np.column_stack([leaning(len(rows), ends, step) for step in steps.T[:-1]])
+        in_cepstra = steps.T[:SELECTION_CEPSTRA]
+        lean = np.column_stack([leaning(len(rows), ends, step) for step in in_cepstra])
         spectrum[:, :SELECTION_CEPSTRA] += _ENVELOPE_SHARE * lean
         pitched = (frames[ends, -1] > 0) & (np.abs(steps[:, -1]) < _LARGEST_PITCH_STEP)
         shift = leaning(len(rows), ends[pitched], steps[pitched, -1]) if pitched.any() else 0
         own = replace(own, spectrum=spectrum, log_f0=own.log_f0 + shift)
         samples = vocode(own, self._models, self._config)
         in_piece = boundaries - boundaries[0] + MARGIN
-        return Piece(samples, _frames(own), in_piece.tolist(), generated=True)
+        return Piece(samples, _frames(own, self._cepstra), in_piece.tolist(), generated=True)
 
 
 def leaning(frames: int, ends: Ints, steps: Floats) -> Floats:
@@ -64,6 +68,7 @@ def leaning(frames: int, ends: Ints, steps: Floats) -> Floats:
     return np.interp(np.arange(frames), ends, steps) * (2 - distance / _REACH).clip(0, 1)
 
 
-def _frames(parameters: Parameters) -> Floats:
-    cepstra = parameters.spectrum[:, :SELECTION_CEPSTRA]
-    return np.column_stack([cepstra, parameters.log_f0 * parameters.voiced])
+def _frames(parameters: Parameters, cepstra: int) -> Floats:
+    return np.column_stack(
+        [parameters.spectrum[:, :cepstra], parameters.log_f0 * parameters.voiced]
+    )

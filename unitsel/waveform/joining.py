@@ -20,7 +20,7 @@ _MOST_MOVE_SECONDS = 0.016  # Of a cut, in smoothing pitch and in matching phase
 
 @dataclass(frozen=True, eq=False)
 class Joined(Rendering):
-    """``frames`` holds the source of each frame of the result: 13 cepstra, then log F0 or 0."""
+    """``frames`` holds the source of each frame of the result: cepstra, then log F0 or 0."""
 
     frames: Floats
 

@@ -1,7 +1,8 @@
-"""Making pauses the length that was planned.
+"""Making pauses clean, and of the length that was planned.
 
-A pause is cut, or opened, at the point farthest from speech. A gap is filled with noise like the
-room's own, since digital silence in the midst of a recording is heard as a drop-out.
+Of a recorded pause, only the speech that dies away into it or swells out of it is kept. What lies
+beyond may be a click, a breath or another word. That is replaced by noise like the room's own,
+since digital silence in the midst of a recording is heard as a drop-out.
 """
 
 import random
@@ -16,6 +17,8 @@ from unitsel.stft import irfft, rfft
 
 _FADE_SECONDS, _TONE_SECONDS = 0.01, 0.04
 _LOUDEST_TONE = 0.003  # RMS: 30 dB below speech. What is louder is not the room.
+_LONGEST_DECAY_SECONDS = 0.15
+_NEW_SOUND = 6.0  # Times the least power so far. Steady noise does not vary so much.
 
 
 def fit_pauses(rendering: Rendering, pauses: Mapping[int, float], sample_rate: int) -> Rendering:
@@ -32,12 +35,20 @@ def fit_pauses(rendering: Rendering, pauses: Mapping[int, float], sample_rate: i
         kept = min(wanted, len(own))
         head = 0 if phone == 0 else kept if 2 * phone + 2 == len(lengths) else kept // 2
         filled = np.resize(tone, wanted)
-        _blend(filled, own[:head], fade)
-        _blend(filled[::-1], own[::-1][: kept - head], fade)
+        _blend(filled, _dying_away(own[:head], fade, sample_rate), fade)
+        _blend(filled[::-1], _dying_away(own[::-1][: kept - head], fade, sample_rate), fade)
         parts += [samples[done : boundaries[2 * phone]], filled]
         lengths[2 * phone : 2 * phone + 2] = wanted // 2, wanted - wanted // 2
         done = boundaries[2 * phone + 2]
     return Rendering(np.concatenate([*parts, samples[done:]]), np.cumsum([0, *lengths]))
+
+
+def _dying_away(samples: Floats, size: int, sample_rate: int) -> Floats:
+    """The start of a pause, up to the first frame of ``size`` in which a new sound begins."""
+    samples = samples[: round(_LONGEST_DECAY_SECONDS * sample_rate)]
+    power = np.add.reduceat(samples**2, np.arange(0, len(samples), size))
+    rises = np.flatnonzero(power > _NEW_SOUND * np.minimum.accumulate(power))
+    return samples[: size * rises[0]] if len(rises) else samples
 
 
 def _room_tone(silence: Floats, sample_rate: int) -> Floats:

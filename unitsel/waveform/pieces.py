@@ -15,7 +15,7 @@ class Piece:
     """Continuous speech, with a margin of what came before and after it.
 
     Attributes:
-        frames: (frames, 14) 13 cepstra, then log F0 or 0. Frame 0 is centred on sample 0.
+        frames: (frames, n + 1) cepstra, then log F0 or 0. Frame 0 is centred on sample 0.
         boundaries: The frame at which each of its half-phones starts, then that at which it ends.
         generated: Whether it came from the vocoder, and so should yield to its neighbours.
     """

@@ -9,6 +9,7 @@ import numpy as np
 
 from unitsel.arrays import Floats, Ints, small_product
 from unitsel.config.concatenation import JoiningConfig
+from unitsel.models.streams import SELECTION_CEPSTRA
 from unitsel.parametric.cepstrum import cosine_basis
 from unitsel.stft import irfft, rfft
 from unitsel.waveform.pieces import Tape
@@ -78,7 +79,7 @@ def _changes(tape: Tape) -> tuple[Floats, Floats]:
     """What each edge must gain in cepstrum and in log F0: half the step, or all if generated."""
     cuts = np.array([tape.ends[:-1], tape.starts[1:]])
     left, right = tape.frames[np.stack([cuts - 1, cuts], axis=2)]
-    steps = (right - left)[..., :-1].mean(axis=1)
+    steps = (right - left)[..., :SELECTION_CEPSTRA].mean(axis=1)
     pitch = right[:, 1, -1] - left[:, 0, -1]
     pitch *= (right[:, 1, -1] > 0) & (left[:, 0, -1] > 0) & (np.abs(pitch) < _LARGEST_PITCH_STEP)
     share = (0.5 + 0.5 * tape.generated[:-1] - 0.5 * tape.generated[1:]).astype(np.float32)

@@ -18,8 +18,8 @@ from voicebuild.adaptation.centring import centred, sampled
 from voicebuild.adaptation.speaker import ROUGH, adapt_states
 from voicebuild.alignment.aligner import Aligner, TiedTriphones
 from voicebuild.alignment.flat_start import TrainedAligner, Transcribed
+from voicebuild.alignment.matching import align_recording
 from voicebuild.alignment.network import Triphone
-from voicebuild.alignment.stage import align_recording
 from voicebuild.analysis.features import Features
 from voicebuild.analysis.utterance import Utterance
 from voicebuild.execution.workers import batches

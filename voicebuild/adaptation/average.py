@@ -8,11 +8,12 @@ from pathlib import Path
 from unitsel.config import Config
 from unitsel.errors import ConfigError, InputError, UnitselWarning
 from unitsel.files import StrPath
-from voicebuild.adaptation.fitting import joint_credit
+from unitsel.store.credit import joint_credit
 from voicebuild.adaptation.sat import train_adaptively
 from voicebuild.alignment.stage import Aligned
 from voicebuild.analysis.utterance import Utterance
 from voicebuild.assembly import write_voice
+from voicebuild.corpus.advice import Advice
 from voicebuild.corpus.audio import corpus_sample_rate
 from voicebuild.corpus.records import Corpus, Recording, Rejection
 from voicebuild.delivery import delivering
@@ -82,10 +83,13 @@ def prepare_together(
     omitted: list[Recording] = []
     utterances: list[Utterance] = []
     rejected: list[Rejection] = []
+    findings: list[Advice] = []
     classes: dict[str, frozenset[str]] = {}
     for speaker, source in zip(_speaker_names(sources), sources, strict=True):
         own = prepare(source, config, workers, cache)
-        renamed = {r.name: replace(r, name=f"{speaker}/{r.name}") for r in own.found.recordings}
+        used = (utterance.source.recording for utterance in own.aligned.utterances)
+        listed = (*own.found.recordings, *used)  # One that was out of step has another text now.
+        renamed = {r.name: replace(r, name=f"{speaker}/{r.name}") for r in listed}
         recordings += renamed.values()
         omitted += [replace(r, name=f"{speaker}/{r.name}") for r in own.found.omitted]
         utterances += [
@@ -93,11 +97,12 @@ def prepare_together(
             for u in own.aligned.utterances
         ]
         rejected += [replace(r, name=f"{speaker}/{r.name}") for r in own.aligned.rejected]
+        findings += [replace(f, message=f"{speaker}: {f.message}") for f in own.findings]
         for name, members in own.aligned.classes.items():  # Those derived from audio differ.
             classes[name if classes.get(name) in (None, members) else f"{speaker}/{name}"] = members
     credit = joint_credit(source.corpus.credit for source in sources)
     found = Corpus(Path(), tuple(recordings), credit=credit, omitted=tuple(omitted))
-    return Prepared(found, own.settings, Aligned(utterances, rejected, classes))
+    return Prepared(found, own.settings, Aligned(utterances, rejected, classes), tuple(findings))
 
 
 def pooled_trainer(prepared: Prepared, workers: Workers, cache: Cache) -> Trainer:

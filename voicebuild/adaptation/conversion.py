@@ -1,7 +1,6 @@
 """Converting mel-cepstral models to a lower sample rate, or to fewer coefficients.
 
-Log amplitude is linear in the mel-cepstrum, so to read it off over the narrower band and analyse it
-again is one matrix. That converts means exactly; variances keep only their diagonal.
+One matrix converts means exactly; variances keep only their diagonal.
 """
 
 from dataclasses import replace
@@ -12,9 +11,8 @@ from unitsel.arrays import Floats
 from unitsel.errors import InputError
 from unitsel.models.dynamics import WINDOWS
 from unitsel.models.streams import SELECTION_CEPSTRA, Models, Stream
-from unitsel.parametric.cepstrum import cosine_basis, mel_alpha, to_mel_cepstrum
-
-_BINS = 4097
+from unitsel.parametric.cepstrum import mel_alpha
+from voicebuild.analysis.narrowing import narrowing
 
 
 def coefficients(models: Models) -> int:
@@ -32,7 +30,8 @@ def converted(models: Models, sample_rate: int, cepstra: int) -> Models:
             f"a voice's trained excitation filters cannot be converted from {models.sample_rate} "
             f"to {sample_rate} Hz; build it with analysis.sample_rate = {sample_rate}"
         )
-    matrix, streams = _conversion(models, sample_rate, cepstra), dict(models.streams)
+    matrix = narrowing(coefficients(models), models.sample_rate, models.alpha, cepstra, sample_rate)
+    streams = dict(models.streams)
     streams["spectrum"] = _mapped(streams["spectrum"], matrix)
     # An envelope is power for each sample: the same sound at a lower rate fills more of the band.
     streams["spectrum"].mean[:, 0] += 0.5 * np.log(sample_rate / models.sample_rate)
@@ -40,15 +39,6 @@ def converted(models: Models, sample_rate: int, cepstra: int) -> Models:
     corner = matrix[:SELECTION_CEPSTRA, :SELECTION_CEPSTRA]
     streams["spectrum_join"] = _mapped(streams["spectrum_join"], corner)
     return replace(models, streams=streams, sample_rate=sample_rate, alpha=alpha)
-
-
-def _conversion(models: Models, sample_rate: int, cepstra: int) -> Floats:
-    """(old coefficients, new coefficients)."""
-    places = np.arange(_BINS)
-    kept = places * sample_rate / models.sample_rate
-    basis = cosine_basis(coefficients(models), _BINS, models.alpha)
-    log_amplitude = np.array([np.interp(kept, places, row) for row in basis])
-    return to_mel_cepstrum(np.exp(2 * log_amplitude), cepstra, mel_alpha(sample_rate))
 
 
 def _mapped(stream: Stream, matrix: Floats) -> Stream:

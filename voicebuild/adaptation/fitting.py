@@ -2,7 +2,6 @@
 
 import warnings
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import replace
 
 from unitsel.errors import InputError, UnitselWarning
@@ -10,6 +9,7 @@ from unitsel.models.distributions import MGE_SUFFIX
 from unitsel.models.streams import Models
 from unitsel.selection.units import PhoneSet
 from unitsel.store.reader import VoiceFile
+from unitsel.text.frontend import primary_code
 from unitsel.text.utterance import Word
 from voicebuild.adaptation.centring import sampled
 from voicebuild.preparation import Source
@@ -53,17 +53,12 @@ def require_known_phones(source: Source, base: PhoneSet) -> None:
 def require_same_language(a: VoiceFile, b: VoiceFile) -> None:
     """Refuse two voices whose trees ask about different phones."""
     names = f"{a.database.path} and {b.database.path}"
-    if _primary(a.language) != _primary(b.language):
+    if primary_code(a.language) != primary_code(b.language):
         raise InputError(f"{names} speak different languages, {a.language!r} and {b.language!r}")
     ours, theirs = set(a.phones().durations), set(b.phones().durations)
     if len(ours & theirs) < (1 - _MOST_UNKNOWN_SHARE) * min(len(ours), len(theirs)):
         examples = " ".join(sorted(ours ^ theirs)[:_LISTED])
         raise InputError(f"{names} have different phone sets; only one of them has {examples}")
-
-
-def joint_credit(credits: Iterable[str]) -> str:
-    """The notices of all that went into a voice, each once."""
-    return "\n\n".join(dict.fromkeys(filter(None, credits)))
 
 
 def _readable_words(source: Source) -> list[Word]:
@@ -79,7 +74,3 @@ def _readable_words(source: Source) -> list[Word]:
             f"{source.frontend.language!r}; adapt a voice in its own, or give a lexicon"
         )
     return words
-
-
-def _primary(language: str) -> str:
-    return language.lower().replace("_", "-").partition("-")[0]

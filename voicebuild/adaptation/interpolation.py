@@ -14,11 +14,11 @@ from unitsel.models.network import Network
 from unitsel.models.questions import Questions
 from unitsel.models.streams import Models, Stream
 from unitsel.outputs import VOICE, guard_outputs
+from unitsel.store.credit import joint_credit
 from unitsel.store.reader import VoiceFile
 from unitsel.store.writer import create_voice
 from voicebuild.adaptation.conversion import coefficients, converted
 from voicebuild.adaptation.fitting import (
-    joint_credit,
     plain_models,
     require_same_language,
     unrefined,
@@ -74,7 +74,7 @@ def interpolated(a: Models, b: Models, weight: float) -> Models:
     """Means, variances and voicing weights are all linear in ``weight``, the share of ``b``.
 
     A stream or a kind of pause that only one has is kept if that one is the nearer. If both
-    have networks, their predictions are interpolated in the same way.
+    have prosody networks, their predictions are interpolated in the same way.
     """
     networks = _both_networks(a, b, weight)
     a, b = _for_generation(a), _for_generation(b)
@@ -99,13 +99,14 @@ def _for_generation(models: Models) -> Models:
 
 
 def _both_networks(a: Models, b: Models, weight: float) -> list[Network]:
-    if not (a.networks and b.networks):
+    """Those for the spectrum are left out, since they fit only their own voice's analysis."""
+    of_a, of_b = ([n for n in own.networks if "spectrum" not in n.layout] for own in (a, b))
+    if not (of_a and of_b):
         return []
     first_question = len(a.questions.items)
-    ours = [replace(n, share=(1 - weight) * n.share) for n in a.networks]
+    ours = [replace(n, share=(1 - weight) * n.share) for n in of_a]
     theirs = [
-        replace(n, share=weight * n.share, questions=n.questions + first_question)
-        for n in b.networks
+        replace(n, share=weight * n.share, questions=n.questions + first_question) for n in of_b
     ]
     return [*ours, *theirs]
 

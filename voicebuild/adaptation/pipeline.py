@@ -11,11 +11,11 @@ from unitsel.files import StrPath
 from unitsel.formats.transcripts import Choice
 from unitsel.models.streams import Models
 from unitsel.outputs import VOICE, guard_outputs
+from unitsel.store.credit import joint_credit
 from unitsel.store.reader import VoiceFile
 from voicebuild.adaptation.aligning import adapted_aligner
 from voicebuild.adaptation.conversion import coefficients, converted
 from voicebuild.adaptation.fitting import (
-    joint_credit,
     plain_models,
     require_known_phones,
     unrefined,
@@ -26,7 +26,7 @@ from voicebuild.corpus.advice import announce
 from voicebuild.corpus.audio import LEAST_VOICE_RATE, corpus_sample_rate
 from voicebuild.corpus.records import Corpus
 from voicebuild.delivery import delivering
-from voicebuild.execution.cache import Cache, digest, file_digest
+from voicebuild.execution.cache import Cache, digest
 from voicebuild.execution.workers import open_workers
 from voicebuild.preparation import Source, prepare
 from voicebuild.report import BuildReport, report_on
@@ -104,7 +104,7 @@ def adapt(
             adapted = adapt_models(trainer, models, classes, settings.adaptation)
         with workers.stage("Writing the voice"), delivering(output, fresh=fresh) as delivery:
             write_voice(delivery.draft, prepared, adapted, source.frontend, settings, workers)
-    return replace(report_on(output, delivery.kept), warnings=faults)
+    return report_on(output, delivery.kept).warning_of(faults)
 
 
 def _check(config: Config, base: Models) -> None:
@@ -138,7 +138,9 @@ def _read(
         corpus, base.frontend(lexicon), lexicon, choice=choice, segmenter=segmenter
     )
     credited = replace(source.corpus, credit=joint_credit([source.corpus.credit, base.credit]))
-    return replace(source, corpus=credited, key=digest(source.key, file_digest(base.database.path)))
+    status = base.database.path.stat()  # To read the open voice would drop SQLite's locks.
+    edition = status.st_ino, status.st_size, status.st_mtime_ns
+    return replace(source, corpus=credited, key=digest(source.key, edition))
 
 
 def _with_shared_analysis(config: Config, base: Models, corpus: Corpus) -> Config:

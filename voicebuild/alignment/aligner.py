@@ -7,6 +7,7 @@ import numpy as np
 
 from unitsel.arrays import Floats, Ints
 from unitsel.models.dynamics import with_dynamics
+from unitsel.models.network import Layer
 from unitsel.models.questions import Questions
 from unitsel.models.streams import SELECTION_CEPSTRA, Models, selection_dimensions
 from unitsel.models.trees import Forest
@@ -56,11 +57,16 @@ class Path:
 
 @dataclass(frozen=True)
 class Aligner:
-    """A GMM-HMM. Each of its frames is the mean of ``step`` analysis frames."""
+    """A GMM-HMM. Each of its frames is the mean of ``step`` analysis frames.
+
+    Attributes:
+        view: Takes a frame's cepstra to the 13 that are modelled, if those are not its first 13.
+    """
 
     tying: Monophones | TiedTriphones
     mixtures: Mixtures
     step: int = STEP
+    view: Layer | None = None
 
     @classmethod
     def from_models(cls, models: Models) -> "Aligner":
@@ -70,6 +76,10 @@ class Aligner:
         mean, variance = stream.mean[:, None, used], stream.variance[:, None, used]
         mixtures = Mixtures(np.ones((len(mean), 1)), mean, variance)
         return cls(TiedTriphones(models.questions, stream.forest), mixtures, step=1)
+
+    def observe(self, features: Features) -> Floats:
+        """The frames that it aligns."""
+        return observe(features, self.step, self.view)
 
     def align(self, network: Network, frames: Floats) -> Path | None:
         """The Viterbi path for frames from ``observe``, if there is one."""
@@ -81,10 +91,11 @@ class Aligner:
         return Path(nodes, states, tied[nodes, states], found[1])
 
 
-def observe(features: Features, step: int = STEP) -> Floats:
+def observe(features: Features, step: int = STEP, view: Layer | None = None) -> Floats:
     """13 cepstra with their dynamics, ``step`` frames at a time: (frames // step, 39)."""
     count = len(features.spectrum) // step
-    cepstra = features.spectrum[: count * step, :SELECTION_CEPSTRA]
+    spectrum = features.spectrum[: count * step]
+    cepstra = view(spectrum) if view else spectrum[:, :SELECTION_CEPSTRA]
     return with_dynamics(cepstra.reshape(count, step, -1).mean(axis=1, dtype=np.float32))
 
 

@@ -5,15 +5,16 @@ triphones; see Young, Odell and Woodland, "Tree-Based State Tying for High Accur
 Modelling" (1994).
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from unitsel.arrays import Floats
+from unitsel.arrays import Bools, Floats
 from unitsel.errors import InputError
+from unitsel.models.network import Layer
 from unitsel.models.streams import SELECTION_CEPSTRA
 from unitsel.models.trees import merged
 from unitsel.text.contexts import FIELD
@@ -25,9 +26,11 @@ from voicebuild.alignment.aligner import (
     Path,
     TiedTriphones,
     as_contexts,
+    observe,
 )
 from voicebuild.alignment.classes import derive_classes
 from voicebuild.alignment.network import Network, Triphone, build_network
+from voicebuild.analysis.features import Features
 from voicebuild.analysis.stage import Analysed
 from voicebuild.execution.workers import Workers, batches
 from voicebuild.training.clustering import Growth, grow_tree
@@ -54,6 +57,11 @@ class Example(NamedTuple):
     frames: Callable[[], Floats]
     words: tuple[Word, ...]
 
+    @classmethod
+    def of(cls, item: Transcribed, view: Layer | None = None) -> "Example":
+        """A recording, as an aligner with this ``view`` observes it."""
+        return cls(partial(_frames, item.source, view), item.words)
+
 
 @dataclass(frozen=True)
 class TrainedAligner:
@@ -76,21 +84,42 @@ def train_aligner(
 ) -> TrainedAligner:
     """Viterbi training on ``sample``. If there are no ``classes``, they come from the audio."""
     tying = Monophones({phone: number for number, phone in enumerate([PAUSE, *phones])})
-    shards = batches([(item.frames, build_network(item.words)) for item in sample], 50)
+    shards = shards_of(sample)
     moments = np.sum(
         list(workers.map(partial(_uniform_moments, tying), batches(sample, 50))), axis=0
     )
     aligner = Aligner(tying, _single_state(moments[:, None]))
-    aligner, _ = _reestimate(aligner, shards, _SINGLE_STATE_PASSES, workers, _single_state)
-    aligner, counts = _reestimate(aligner, shards, _MONOPHONE_PASSES, workers)
+    aligner, _ = reestimate(aligner, shards, _SINGLE_STATE_PASSES, workers, _single_state)
+    aligner, counts = reestimate(aligner, shards, _MONOPHONE_PASSES, workers)
     if not classes:
         vowels = {s.nucleus for _, words in sample for w in words for s in w.pronunciations[0]}
         classes = {**derive_classes(phones, _sounds(aligner.mixtures)), "vowel": frozenset(vowels)}
     aligner = _grow_mixtures(aligner, counts, 2, shards, workers)
     triphones = _tie_triphones(aligner, classes, shards, workers)
-    triphones, counts = _reestimate(triphones, shards, 1, workers)
+    triphones, counts = reestimate(triphones, shards, 1, workers)
     triphones = _grow_mixtures(triphones, counts, components, shards, workers)
     return TrainedAligner(triphones, aligner.mixtures, classes)
+
+
+def phones_of(words: Iterable[Word]) -> list[str]:
+    """The phones of every pronunciation, in order."""
+    syllables = (s for word in words for own in word.pronunciations for s in own)
+    return sorted({phone for syllable in syllables for phone in syllable.phones})
+
+
+def shards_of(sample: Sequence[Example]) -> Sequence[_Shard]:
+    """The tasks of a pass of ``reestimate``."""
+    return batches([(item.frames, build_network(item.words)) for item in sample], 50)
+
+
+def is_loud(frames: Floats) -> Bools:
+    """A first guess at which frames are speech, by their zeroth cepstrum."""
+    low, high = np.percentile(frames[:, 0], [3, 95])
+    return frames[:, 0] > max(low + 0.2 * (high - low), high - 4)
+
+
+def _frames(source: Analysed, view: Layer | None) -> Floats:
+    return observe(Features.load(source.features), view=view)
 
 
 def _uniform_moments(tying: Monophones, sample: Sequence[Example]) -> Floats:
@@ -98,8 +127,7 @@ def _uniform_moments(tying: Monophones, sample: Sequence[Example]) -> Floats:
     moments = np.zeros((STATES * len(tying.numbers), _WIDTH))
     for load, words in sample:
         frames = load()
-        low, high = np.percentile(frames[:, 0], [3, 95])
-        loud = frames[:, 0] > max(low + 0.2 * (high - low), high - 4)
+        loud = is_loud(frames)
         spoken = tying.tie([("", phone, "") for word in words for phone in word.phones]).ravel()
         states = np.arange(len(frames)) % STATES
         evenly_spaced = np.arange(loud.sum()) * len(spoken) // max(loud.sum(), 1)
@@ -121,7 +149,7 @@ def _single_state(moments: Floats) -> Mixtures:
     )
 
 
-def _reestimate(
+def reestimate(
     aligner: Aligner,
     shards: Sequence[_Shard],
     passes: int,
@@ -142,7 +170,7 @@ def _grow_mixtures(
 ) -> Aligner:
     while 2 * counts.shape[1] <= components:
         aligner = replace(aligner, mixtures=aligner.mixtures.split(counts))
-        aligner, counts = _reestimate(aligner, shards, _PASSES_AFTER_SPLIT, workers)
+        aligner, counts = reestimate(aligner, shards, _PASSES_AFTER_SPLIT, workers)
     return aligner
 
 

@@ -18,7 +18,9 @@ from unitsel.parametric.aperiodicity import BAND_STARTS
 from unitsel.parametric.cepstrum import mel_alpha, to_mel_cepstrum
 from voicebuild.analysis.aperiodicity import band_aperiodicity
 from voicebuild.analysis.cheaptrick import spectral_envelope
+from voicebuild.analysis.clicks import frames_without_clicks
 from voicebuild.analysis.f0 import track_f0, without_false_voicing
+from voicebuild.analysis.hum import Hum
 from voicebuild.corpus.audio import LEAST_VOICE_RATE
 
 _SPEECH_LEVEL = 0.1  # The RMS of voiced speech, 20 dB below full scale.
@@ -34,6 +36,7 @@ class AnalysisSettings:
     f0_range: tuple[float, float]
     cepstra: int
     equalise_loudness: bool = True
+    hum: Hum | None = None
 
     @property
     def alpha(self) -> float:
@@ -94,8 +97,12 @@ def analyse(samples: Floats, settings: AnalysisSettings) -> tuple[Features, floa
     noise = np.random.default_rng(0).standard_normal(len(samples))
     blocks = _analyse_blocks(scale * samples + _DITHER * noise, settings)
     f0, spectrum, aperiodicity = (np.concatenate(part) for part in zip(*blocks, strict=True))
+    starts = np.arange(len(f0)) * rate // FRAME_RATE
+    power = np.add.reduceat(samples**2, starts) / np.diff(starts, append=len(samples))
+    frames = frames_without_clicks(power)
+    f0, spectrum = f0[frames], spectrum[frames]
     voiced = f0 > 0
-    gain = _equalising_gain(samples, rate, voiced) if settings.equalise_loudness else 1.0
+    gain = _equalising_gain(samples, power[voiced]) if settings.equalise_loudness else 1.0
     spectrum[:, 0] += np.log(gain / scale)
     if voiced.any():
         log_f0 = np.interp(np.arange(len(f0)), np.flatnonzero(voiced), np.log(f0[voiced]))
@@ -123,11 +130,9 @@ def _analyse_blocks(
         yield f0[keep], spectrum, band_aperiodicity(narrow, LEAST_VOICE_RATE, f0)[keep]
 
 
-def _equalising_gain(samples: Floats, sample_rate: int, voiced: Bools) -> float:
+def _equalising_gain(samples: Floats, voiced_power: Floats) -> float:
     """The gain that brings voiced speech to the standard level, short of clipping."""
-    if not voiced.any():
+    if not len(voiced_power):
         return 1.0
-    starts = np.arange(len(voiced)) * sample_rate // FRAME_RATE
-    power = np.add.reduceat(samples**2, starts) / np.diff(starts, append=len(samples))
-    level, peak = np.sqrt(power[voiced].mean()), np.abs(samples).max()
+    level, peak = np.sqrt(voiced_power.mean()), np.abs(samples).max()
     return float(min(_SPEECH_LEVEL / max(level, _DITHER), 0.98 / max(peak, _DITHER)))

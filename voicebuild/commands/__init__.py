@@ -24,6 +24,7 @@ _SUMMARIES = {
     "build": "Build a voice from recordings and transcripts.",
     "adapt": "Make a voice for a new speaker from a few minutes of speech.",
     "interpolate": "Make a parametric voice between two others.",
+    "prior": "Train the models that small voices of a language start from.",
     "tune": "Fit a voice's cost weights to its own corpus.",
     "ban": "Take a unit or a recording out of a voice, or put it back.",
     "upgrade": "Bring a voice of an earlier release to the current format.",

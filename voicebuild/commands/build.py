@@ -29,6 +29,7 @@ def configure(parser: ArgumentParser) -> None:
     options.add_reading(parser)
     parser.add_argument("--labels", metavar="DIR", help="a segmentation to use instead of aligning")
     parser.add_argument("--questions", metavar="FILE", help="an HTS question file, instead of ours")
+    parser.add_argument("--prior", metavar="FILE", help="from `voicebuild prior`, instead of ours")
     held_out = "keep N recordings out of training, as the test set of `evaluate`"
     parser.add_argument("--hold-out", type=positive, default=0, metavar="N", help=held_out)
     options.add_working(parser)
@@ -41,6 +42,7 @@ def run(args: Namespace) -> int:
         args.output,
         labels=args.labels,
         questions=args.questions,
+        prior=args.prior,
         hold_out=args.hold_out,
         force=args.force,
         fresh=args.fresh,

@@ -38,7 +38,8 @@ class Advice:
     """A fault of a corpus that does not stop a build.
 
     Attributes:
-        kind: ``noise``, ``reverberation``, ``speakers``, ``bandwidth`` or ``size``.
+        kind: ``noise``, ``reverberation``, ``speakers``, ``bandwidth``, ``size``, ``order``,
+            ``hum`` or ``pitch``.
         message: The measurement and the remedy, in words.
         value: The measurement, in ``unit``.
         recordings: Those in which the fault was found, where it is not the whole corpus's.

@@ -17,6 +17,7 @@ class Recording:
 
     Attributes:
         source, source_start: If it was cut from a long recording, that file and the time in it.
+        prompt_offset: If it was out of step, how many prompts after its own its text was listed.
     """
 
     name: str
@@ -26,6 +27,7 @@ class Recording:
     sample_rate: int
     source: Path | None = None
     source_start: float = 0.0
+    prompt_offset: int = 0
 
     @property
     def file(self) -> Path:

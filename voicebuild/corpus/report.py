@@ -10,6 +10,7 @@ from unitsel.text.utterance import PAUSE
 from voicebuild.corpus.advice import Advice, advise, reading_lines
 from voicebuild.corpus.audio import LEAST_VOICE_RATE, corpus_sample_rate
 from voicebuild.corpus.coverage import diphones
+from voicebuild.corpus.order import describe_slips
 from voicebuild.corpus.records import Corpus, Rejection
 from voicebuild.corpus.screening import Examined, examine, shortage
 
@@ -73,7 +74,7 @@ class Report:
 def check(corpus: Corpus, frontend: Frontend) -> Report:
     """Screen a corpus as a build would, and describe what remains."""
     found = corpus
-    corpus, examined = examine(found, frontend)
+    corpus, examined = examine(found, frontend, realign=True)
     recordings = corpus.recordings
     clipped = {item.recording.name: item.activity.clipped for item in examined}
     return Report(
@@ -90,7 +91,7 @@ def check(corpus: Corpus, frontend: Frontend) -> Report:
         transcripts=corpus.origins,
         tags=dict(corpus.tags),
         speakers=dict(corpus.speakers),
-        warnings=advise(corpus),
+        warnings=[*advise(corpus), *describe_slips(recordings)],
     )
 
 

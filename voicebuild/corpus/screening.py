@@ -7,10 +7,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import median
 
+import numpy as np
+
 from unitsel.errors import InputError, UnitselWarning
 from unitsel.text.frontend import Frontend
 from unitsel.text.utterance import Word
 from voicebuild.corpus.activity import Activity, measure_activity
+from voicebuild.corpus.order import Script, likeliest_offsets
 from voicebuild.corpus.records import Corpus, Recording, Rejection
 
 Mapper = Callable[[Callable[[Path], Activity | str], Iterable[Path]], Iterable[Activity | str]]
@@ -53,16 +56,19 @@ def screen(
     The audio is read through ``map``, which may be an executor's. InputError means that less than
     ``least_seconds`` of speech remains.
     """
-    screened, examined = examine(corpus, frontend, map=map)
+    screened, examined = examine(corpus, frontend, map=map, realign=True)
     if problem := shortage(screened, examined, least_seconds):
         raise InputError(f"{corpus.path}: {problem}")
     return screened
 
 
 def examine(
-    corpus: Corpus, frontend: Frontend, *, map: Mapper = map
+    corpus: Corpus, frontend: Frontend, *, map: Mapper = map, realign: bool = False
 ) -> tuple[Corpus, list[Examined]]:
-    """As ``screen``, however little remains, with what was learnt of each recording kept."""
+    """As ``screen``, however little remains, with what was learnt of each recording kept.
+
+    With ``realign``, a run of recordings that is out of step gets the texts that its lengths fit.
+    """
     activities = map(measure_activity, [recording.audio for recording in corpus.recordings])
     rejected, candidates, kept = list(corpus.rejected), [], []
     for recording, result in _read_all(corpus.recordings, activities, frontend):
@@ -70,6 +76,8 @@ def examine(
             rejected.append(Rejection(recording.name, result))
         else:
             candidates.append(result)
+    if realign and candidates:
+        candidates = _in_step(candidates, Script(corpus.recordings))
     pace = _phone_seconds(candidates)
     for item in candidates:
         if reason := _length_fault(item, pace):
@@ -122,6 +130,21 @@ def _read(recording: Recording, activity: Activity, frontend: Frontend) -> Exami
     if not words:
         return "the transcript has nothing that can be spoken in this language"
     return Examined(recording, words, activity)
+
+
+def _in_step(examined: Sequence[Examined], script: Script) -> list[Examined]:
+    """Each recording with the prompt that it most likely says."""
+    by_name = {item.recording.name: item for item in examined}
+    listed = [by_name.get(recording.name) for recording in script.recordings]
+    heard = np.array([item.activity.speech_seconds if item else np.nan for item in listed])
+    phones = np.array([item.phone_count if item else np.nan for item in listed])
+    expected = phones * np.nansum(heard) / np.nansum(phones)
+    offsets = likeliest_offsets(heard + _SLACK_SECONDS, expected + _SLACK_SECONDS).tolist()
+    for item, offset in zip(listed, offsets, strict=True):
+        if item and offset and (moved := script.shifted(item.recording, offset)):
+            prompt = listed[script.place(moved) + offset]
+            by_name[moved.name] = Examined(moved, prompt.words, item.activity) if prompt else item
+    return list(by_name.values())
 
 
 def _phone_seconds(examined: Sequence[Examined]) -> float:

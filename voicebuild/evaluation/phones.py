@@ -8,7 +8,7 @@ import numpy as np
 from unitsel.arrays import Ints
 from unitsel.models.streams import SELECTION_CEPSTRA, Models
 from unitsel.text.utterance import Word
-from voicebuild.alignment.aligner import Aligner, observe
+from voicebuild.alignment.aligner import Aligner
 from voicebuild.alignment.network import build_network
 from voicebuild.alignment.utterances import spoken_words
 from voicebuild.analysis.f0 import WIDE_F0_RANGE
@@ -26,7 +26,7 @@ def natural_phones(audio: Path, words: Sequence[Word], models: Models) -> Ints:
         settings = AnalysisSettings(models.sample_rate, WIDE_F0_RANGE, SELECTION_CEPSTRA)
         features, _ = analyse(load_audio(audio, models.sample_rate), settings)
         aligner, network = Aligner.from_models(models), build_network(words)
-        if path := aligner.align(network, observe(features, aligner.step)):
+        if path := aligner.align(network, aligner.observe(features)):
             for word in spoken_words(words, network, path, aligner.step):
                 spans.append(np.column_stack([word.boundaries[:-1], word.boundaries[1:]]))
     return np.concatenate(spans)

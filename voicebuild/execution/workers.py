@@ -4,11 +4,12 @@ import pickle
 import sys
 import time
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
+from itertools import chain
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
@@ -73,6 +74,12 @@ class Workers:
                 bar.advance(size)
                 yield pending.popleft().result()
 
+    def map_in_batches(
+        self, function: Callable[[Item], Result], items: Iterable[Item]
+    ) -> Iterator[Result]:
+        """As ``map``, for utterances that are each too quick to be a task."""
+        return chain.from_iterable(self.map(partial(_each, function), batches(list(items), 50)))
+
     @contextmanager
     def stage(self, title: str) -> Iterator[None]:
         """Say what the build is doing, and then how long it took."""
@@ -121,6 +128,10 @@ def open_workers(
 def batches(items: Sequence[Item], size: int) -> list[Sequence[Item]]:
     """Consecutive groups of ``size`` items."""
     return [Batch(items[start : start + size]) for start in range(0, len(items), size)]
+
+
+def _each(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+    return [function(item) for item in items]
 
 
 @dataclass(frozen=True)

@@ -32,18 +32,21 @@ class Cut:
     audio: Ints
 
 
-def cut(models: Models, utterance: Segmented, samples: Floats, join_cepstra: Floats | None) -> Cut:
+def cut(
+    models: Models, utterance: Segmented, samples: Floats, join_cepstra: Floats | None, kept: int
+) -> Cut:
     """Cut an utterance from its recording's ``samples``.
 
     ``join_cepstra``, (frames of the recording, 13), replace the mel-cepstra at the units' edges.
+    The frames have the first ``kept`` mel-cepstra.
     """
     first, stop = utterance.boundaries[0] - MARGIN, utterance.boundaries[-1] + MARGIN
     rows = np.arange(first, stop).clip(0, utterance.source.frames - 1)
     features = Features.load(utterance.source.features, rows[0], rows[-1] + 1)
     cepstra = features.spectrum[rows - rows[0], :SELECTION_CEPSTRA]
     log_f0, voiced = features.log_f0[rows - rows[0]], features.voiced[rows - rows[0]]
-    frames = np.column_stack([cepstra, log_f0 * voiced])
-    at_edges = frames if join_cepstra is None else np.hstack([join_cepstra[rows], frames[:, -1:]])
+    frames = np.column_stack([features.spectrum[rows - rows[0], :kept], log_f0 * voiced])
+    at_edges = np.hstack([cepstra if join_cepstra is None else join_cepstra[rows], frames[:, -1:]])
 
     starts = MARGIN + utterance.half_starts
     first_and_last = np.column_stack([starts[:-1], starts[1:] - 1])

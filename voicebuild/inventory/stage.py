@@ -86,7 +86,7 @@ def _cut_shard(models: Models, config: InventoryConfig, shard: Sequence[Segmente
     for source, utterances in groupby(shard, lambda utterance: utterance.source):
         samples = source.audio(models.sample_rate)
         cepstra = mfcc(samples, models.sample_rate) if config.join_features == "mfcc" else None
-        cuts += [cut(models, utterance, samples, cepstra) for utterance in utterances]
+        cuts += [cut(models, each, samples, cepstra, config.cepstra) for each in utterances]
     return cuts
 
 

@@ -1,4 +1,4 @@
-"""The gradient of the network's loss: Gaussian likelihood, and the generation error of log F0.
+"""The gradient of the network's loss: Gaussian likelihood, and the generation error.
 
 The likelihood is beta-NLL with beta = 1; see Seitzer and others, "On the Pitfalls of
 Heteroscedastic Uncertainty Estimation with Probabilistic Neural Networks" (2022). Each term's
@@ -36,7 +36,7 @@ class Scale:
     @classmethod
     def of(cls, moments: Floats) -> "Scale":
         """From the (phones, trees, width) moments of a corpus."""
-        total = moments.sum(axis=(0, 1))
+        total = moments.sum(axis=(0, 1), dtype=np.float64)
         mean, variance = mean_and_variance(total)
         return cls(mean, np.sqrt(variance + _LEAST_VARIANCE), total[COUNT] / len(moments))
 
@@ -50,7 +50,7 @@ def loss_gradient(
     for name, outputs in split_outputs(values, layout).items():
         moments = np.concatenate([example.moments[name] for example in batch])
         add_likelihood(gradients[name], outputs, moments, scales[name])
-        if name == "f0":
+        if name == next(iter(layout)):
             add_generation_error(gradients[name], outputs, batch, scales[name])
     return gradient / len(values)
 
@@ -70,18 +70,17 @@ def add_likelihood(gradient: Outputs, outputs: Outputs, moments: Floats, scale: 
 def add_generation_error(
     gradient: Outputs, outputs: Outputs, batch: Sequence[Example], scale: Scale
 ) -> None:
-    """Add the gradient of half the squared error of the contours that MLPG generates."""
+    """Add the gradient of half the squared error of the trajectories that MLPG generates."""
     mean = outputs.mean * scale.deviation + scale.mean
     precision = 1 / (_variance(outputs) * scale.deviation**2)
-    weight = _GENERATION_WEIGHT / (scale.occupancy * scale.deviation[0] ** 2)
+    weight = _GENERATION_WEIGHT / (scale.occupancy * np.sum(np.split(scale.deviation, 3)[0] ** 2))
     of_mean, of_log_precision = np.empty_like(mean), np.empty_like(mean)
     first = 0
     for example in batch:
         phones = slice(first, first + len(example.durations))
         states = np.repeat(np.arange(example.durations.size), example.durations.ravel())
-        error = generation_error(
-            mean[phones].reshape(-1, 3), precision[phones].reshape(-1, 3), states, example.log_f0
-        )
+        own = np.concatenate(mean[phones]), np.concatenate(precision[phones])
+        error = generation_error(*own, states, example.trajectory)
         of_mean[phones] = error.of_mean.reshape(-1, *mean.shape[1:])
         of_log_precision[phones] = error.of_log_precision.reshape(-1, *mean.shape[1:])
         first = phones.stop

@@ -31,13 +31,16 @@ from voicebuild.training.segmentation import (
 )
 from voicebuild.training.trainer import Measure, Trainer
 
+AMPLE_FRAMES = frames_in(40 * 60)
+"""A corpus with less speech than this is a small one."""
+
 # The description length counts frames as independent. These streams' frames repeat their
 # neighbours far more than the spectrum's do, and would otherwise be divided too finely.
 _REDUNDANCY = {"f0": 2.0, "aperiodicity": 6.0}
 _MONOPHONES = Growth(mdl_factor=0.2, least_examples=2, fields=(PHONE,), stream_scales=_REDUNDANCY)
 _MONOPHONE_PASSES = 2
 _UTTERANCE_FIELDS = (FIELD["syls"], FIELD["words"], FIELD["phrases"])
-_AMPLE_FRAMES, _MOST_EASING = frames_in(40 * 60), 0.4
+_MOST_EASING = 0.4
 _LEAST_PAUSES = 5
 
 
@@ -83,7 +86,7 @@ def complete(
 
 def tree_growth(trainer: Trainer, config: TrainingConfig) -> Growth:
     """The MDL criterion. Its penalty is lowered for a small corpus, to keep the phones apart."""
-    share = sum(utterance.frames for utterance in trainer.utterances) / _AMPLE_FRAMES
+    share = sum(utterance.frames for utterance in trainer.utterances) / AMPLE_FRAMES
     easing = min(max(share**0.6, _MOST_EASING), 1) if config.ease_mdl else 1
     scales = _REDUNDANCY | {"spectrum": min(config.spectrum_mdl_share / easing, 1)}
     return Growth(config.mdl_factor * easing, stream_scales=scales, by_phone=config.tree_per_phone)

@@ -19,7 +19,7 @@ import numpy as np
 from unitsel.arrays import Floats, Ints
 from unitsel.config import Config
 from unitsel.intonation import SEMITONE
-from unitsel.models.streams import Models
+from unitsel.models.streams import SELECTION_CEPSTRA, Models
 from unitsel.plan import Plan, plan_contexts
 from unitsel.selection.search import Selection, Selector
 from unitsel.store.reader import VoiceFile
@@ -92,4 +92,5 @@ def _differences(a: Floats, b: Floats) -> Floats:
     """Between pairs of frames: the MCD in dB, plus the F0 error in semitones if both are voiced."""
     change = a.astype(np.float32) - b
     pitch = np.abs(change[:, -1]) / SEMITONE * (a[:, -1] > 0) * (b[:, -1] > 0)
-    return _DECIBELS * np.linalg.norm(change[:, :-1], axis=1) + pitch.clip(max=_LARGEST_F0_ERROR)
+    distortion = _DECIBELS * np.linalg.norm(change[:, :SELECTION_CEPSTRA], axis=1)
+    return distortion + pitch.clip(max=_LARGEST_F0_ERROR)

@@ -88,6 +88,22 @@ def test_pitch_is_bent_to_the_contour_but_only_so_far(wanted, reached):
     assert result.boundaries[-1] == len(result.samples) == pytest.approx(RATE * 200 / reached, 0.01)
 
 
+@pytest.mark.parametrize("is_final", [True, False])
+def test_a_pause_keeps_the_speech_that_dies_into_it_and_loses_a_click(is_final):
+    rng = np.random.default_rng(0)
+    pause = rng.normal(0, 1e-3, 4000) + rng.normal(0, 0.05, 4000) * np.exp(-np.arange(4000) / 150)
+    pause[1500:1600] += rng.normal(0, 0.2, 100)
+    samples = np.concatenate([rng.normal(0, 0.1, 4000), pause])
+    way = 1 if is_final else -1
+    rendering = Rendering(samples[::way], np.arange(5) * 2000)
+
+    found = fit_pauses(rendering, {int(is_final): 0.25}, RATE).samples[::way]
+
+    np.testing.assert_allclose(found[:4800], samples[:4800], atol=1e-6)
+    assert np.abs(found[5200:]).max() < 0.006
+    assert found[5200:].std() == pytest.approx(1e-3, rel=0.4)
+
+
 def test_pauses_take_their_planned_lengths_and_speech_is_untouched():
     rng = np.random.default_rng(0)
     levels = np.repeat([1e-3, 0.1, 1e-3, 0.1, 1e-3], 2000)

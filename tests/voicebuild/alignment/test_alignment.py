@@ -1,15 +1,17 @@
 import shutil
 
 import numpy as np
+import pytest
 
 from unitsel.formats.segmentation import read_segmentation
 from voicebuild.labelling import write_alignments
 
 
-def test_a_flat_start_finds_known_boundaries_and_pauses(spoken_corpus, tmp_path):
-    folder, truth = spoken_corpus
+@pytest.mark.parametrize("prior", [False, True])
+def test_known_boundaries_and_pauses_are_found(spoken_corpus, tmp_path, prior):
+    (folder, truth), config = spoken_corpus, {"training": {"prior": prior}}
 
-    written, rejected = write_alignments(folder, tmp_path, kind="lab", jobs=1)
+    written, rejected = write_alignments(folder, tmp_path, kind="lab", config=config, jobs=1)
 
     assert (written, rejected) == (len(truth), [])
     errors = []

@@ -12,7 +12,8 @@ from voicebuild.network import loss
 from voicebuild.network.adam import AdamW
 from voicebuild.network.backpropagation import backward, forward
 from voicebuild.network.examples import Example
-from voicebuild.network.training import train_network
+from voicebuild.network.kinds import PROSODY
+from voicebuild.network.training import as_network, train_layers
 from voicebuild.training.moments import moments_of
 
 LAYOUT = {"f0": (5, 3)}
@@ -48,6 +49,10 @@ def example(answers, log_f0, durations):
         "state_duration": moments_of(durations)[:, None],
     }
     return Example(np.packbits(answers, axis=1), moments, durations, contour)
+
+
+def wide(size):
+    return Stream(None, np.outer([-9, 9], np.ones(size)), np.outer([1e-9, 9], np.ones(size)), 1)
 
 
 def test_backpropagation_equals_finite_differences(rng):
@@ -103,7 +108,7 @@ def test_the_generation_error_of_f0_equals_finite_differences(rng):
         variances = (np.exp(outputs.log_variance) * scale.deviation**2).reshape(2, 10, 3)
         at = np.repeat(np.arange(10), batch[0].durations.ravel())
         contours = [mlpg(m[at], 1 / v[at]) for m, v in zip(means, variances, strict=True)]
-        return 0.5 * ((np.array(contours) - [own.log_f0 for own in batch]) ** 2).sum()
+        return 0.5 * ((np.array(contours) - [own.trajectory for own in batch]) ** 2).sum()
 
     found = np.zeros_like(values)
     loss.add_generation_error(split_outputs(found, LAYOUT)["f0"], outputs, batch, scale)
@@ -125,11 +130,9 @@ def test_the_network_learns_a_known_rule_that_depends_on_the_next_phone(rng):
         log_f0 = 5 + 0.3 * answers[:, 0] - 0.2 * np.append(answers[1:, 1], False)
         return answers, log_f0, 2 + 3 * answers[:, 2]
 
-    def wide(size):
-        return Stream(None, np.outer([-9, 9], np.ones(size)), np.outer([1e-9, 9], np.ones(size)), 1)
-
     models = Models(questions, {"f0": wide(3), "state_duration": wide(5)}, 16000, 0.42)
-    network = train_network([example(*utterance()) for _ in range(100)], models, epochs=25)
+    examples = [example(*utterance()) for _ in range(100)]
+    network = as_network(train_layers(PROSODY, examples, questions, epochs=25), examples, models)
 
     answers, log_f0, durations = utterance()
     predicted = network.predict(answers)
@@ -137,3 +140,21 @@ def test_the_network_learns_a_known_rule_that_depends_on_the_next_phone(rng):
     assert np.abs(predicted["f0"].mean[:, 2, 0] - log_f0).mean() < 0.04
     assert np.abs(predicted["state_duration"].mean[:, 0, 0] - durations).mean() < 0.4
     assert predicted["f0"].voiced.min() > 0.9
+
+
+def test_what_one_speaker_taught_serves_another_of_a_different_pitch_and_range(rng):
+    questions = Questions(Question(f"q{n}", n, frozenset({"1"})) for n in range(6))
+    models = Models(questions, {"f0": wide(3), "state_duration": wide(5)}, 16000, 0.42)
+
+    def utterance(middle, span):
+        answers = rng.random((20, 6)) < 0.5
+        return answers, middle + span * answers[:, 0], 2 + 3 * answers[:, 2]
+
+    taught = train_layers(PROSODY, [example(*utterance(5, 0.2)) for _ in range(60)], questions, 20)
+    few, (answers, log_f0, _) = [example(*utterance(4, 0.5)) for _ in range(4)], utterance(4, 0.5)
+
+    def error(start):
+        network = as_network(train_layers(PROSODY, few, questions, 3, start), few, models)
+        return np.abs(network.predict(answers)["f0"].mean[:, 2, 0] - log_f0).mean()
+
+    assert error(taught) < 0.4 * error(())

@@ -1,0 +1,117 @@
+"""A prior, and its file: NumPy's zip of arrays, of which one is JSON. It holds no audio."""
+
+import json
+import zipfile
+import zlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from unitsel.errors import InputError
+from unitsel.files import StrPath, replacing
+from unitsel.models.network import Layer
+from unitsel.models.questions import Question, Questions
+from unitsel.models.trees import Forest
+from unitsel.outputs import Kind
+from unitsel.text.contexts import FIELD, FIELDS
+from voicebuild.alignment.aligner import TiedTriphones
+from voicebuild.training.gmm import Mixtures
+
+SAMPLE_RATE, CEPSTRA = 16_000, 40  # The analysis that a prior describes.
+
+PRIOR = Kind.starting("a prior", r"PK.{28}facts\.npy")
+
+_FORMAT = "unitsel prior 1"
+
+
+@dataclass(frozen=True, eq=False)
+class Prior:
+    """Models of an average speaker, whose every feature has zero mean and unit variance.
+
+    Attributes:
+        phones: Those that its speakers said.
+        credit: The licences or copyright notices of its corpora.
+        tying, mixtures: The aligner.
+        questions: Those whose answers the networks read.
+        networks: The layers for ``prosody`` and for ``spectrum``.
+    """
+
+    language: str
+    phones: frozenset[str]
+    credit: str
+    tying: TiedTriphones
+    mixtures: Mixtures
+    questions: Questions
+    networks: Mapping[str, Sequence[Layer]]
+
+    @property
+    def notice(self) -> str:
+        """What the credit of a voice must say of it."""
+        opening = "This voice has no audio of the corpora below, but its prior was trained on them."
+        return f"{opening}\n\n{self.credit}" if self.credit else ""
+
+
+def shipped_prior(language: str) -> Path | None:
+    """The file of our own prior for a language, if there is one."""
+    return next((p for p in Path(__file__).parent.glob("*.prior") if p.stem == language), None)
+
+
+def write_prior(path: StrPath, prior: Prior) -> None:
+    """Write a prior atomically, with its weights in half precision."""
+    facts = {
+        "format": _FORMAT,
+        "language": prior.language,
+        "phones": sorted(prior.phones),
+        "credit": prior.credit,
+        "aligner": _listed(prior.tying.questions),
+        "questions": _listed(prior.questions),
+        "depths": {name: len(layers) for name, layers in prior.networks.items()},
+    }
+    arrays: dict[str, Any] = {"facts": np.frombuffer(json.dumps(facts).encode(), np.uint8)}
+    arrays |= {f.name: getattr(prior.tying.forest, f.name) for f in fields(Forest)}
+    arrays |= {f.name: getattr(prior.mixtures, f.name).astype("<f2") for f in fields(Mixtures)}
+    for name, layers in prior.networks.items():
+        arrays |= {f"{name}{n}": np.vstack(layer).astype("<f2") for n, layer in enumerate(layers)}
+    with replacing(path) as scratch, scratch.open("wb") as file:
+        np.savez_compressed(file, **arrays)
+
+
+def read_prior(path: StrPath) -> Prior:
+    """Load what ``write_prior`` wrote, or raise ``InputError``."""
+    try:
+        with Path(path).open("rb") as file, np.lib.npyio.NpzFile(file) as arrays:
+            return _prior_in(arrays)
+    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError):
+        reason = "is damaged, or is not a prior; `voicebuild prior` makes one"
+        raise InputError(f"{path}: {reason}") from None
+
+
+def _prior_in(arrays: Mapping[str, Any]) -> Prior:
+    facts = json.loads(arrays["facts"].tobytes())
+    if facts["format"] != _FORMAT:
+        raise ValueError(facts["format"])
+    forest = Forest(*(arrays[f.name] for f in fields(Forest)))
+    networks = {}
+    for name, depth in facts["depths"].items():
+        stacked = (arrays[f"{name}{n}"].astype(np.float32) for n in range(depth))
+        networks[name] = [Layer(array[:-1], array[-1]) for array in stacked]
+    return Prior(
+        facts["language"],
+        frozenset(facts["phones"]),
+        facts["credit"],
+        TiedTriphones(_questions(facts["aligner"]), forest),
+        Mixtures(*(arrays[f.name].astype(float) for f in fields(Mixtures))),
+        _questions(facts["questions"]),
+        networks,
+    )
+
+
+def _listed(questions: Questions) -> list[tuple[str, str, list[str]]]:
+    return [(q.name, FIELDS[q.field], sorted(q.values)) for q in questions.items]
+
+
+def _questions(rows: Sequence[tuple[str, str, list[str]]]) -> Questions:
+    return Questions(Question(name, FIELD[field], frozenset(own)) for name, field, own in rows)
