@@ -2,10 +2,13 @@
 
 import sys
 import time
-from typing import Any
+from collections.abc import Iterable, Iterator
+from typing import Any, TypeVar
 
 _WITH_TOTAL = "{desc}: {percentage:3.0f}%|{bar}| {n}/{total} {unit} [{elapsed}, {remaining} left]"
 _WITHOUT_TOTAL = "{desc}: {n} {unit} [{elapsed}]"
+
+_Item = TypeVar("_Item")
 
 
 class Progress:
@@ -35,6 +38,13 @@ class Progress:
     def __exit__(self, *_: object) -> None:
         if self._bar is not None:
             self._bar.close()
+
+    def over(self, items: Iterable[_Item]) -> Iterator[_Item]:
+        """Show the bar while the items are gone through, and count each of them."""
+        with self:
+            for item in items:
+                yield item
+                self.advance()
 
     def advance(self, count: int = 1) -> None:
         """Count some more units as done. A count of 0 only redraws the bar."""

@@ -8,11 +8,12 @@ from itertools import groupby
 
 import numpy as np
 
-from unitsel.arrays import Floats
+from unitsel.arrays import Floats, Ints
 from unitsel.config import Config
 from unitsel.errors import UnitselError
 from unitsel.models.streams import Models
 from unitsel.plan import Plan, plan_contexts, plan_words
+from unitsel.recall import UNALTERED, Takes
 from unitsel.rendering import Rendering
 from unitsel.selection.index import NONE
 from unitsel.selection.search import Selection, Selector
@@ -50,10 +51,18 @@ class Synthesizer:
         assert self._file is not None
         return Selector(self._file.inventory(), self.models)
 
+    @cached_property
+    def takes(self) -> Takes:
+        """The recorded sentences, which are listed when they are first needed."""
+        assert self._file is not None
+        return Takes(self._file, self.selector.index)
+
     def warm_up(self, config: Config) -> None:
         """Load the units, and pay what only a first sentence costs with one from the corpus."""
         assert self._file is not None
         self.selector.inventory.details.preload()
+        if config.selection.recall:
+            _ = self.takes
         for first, contexts in self._file.utterances(1):
             plan = plan_contexts((contexts * 3)[:_REHEARSED_PHONES], self.models, config, Prosody())
             own = range(first, first + 2 * len(contexts))  # These would need no joins.
@@ -62,21 +71,29 @@ class Synthesizer:
 
     def speak_words(self, words: Sequence[Word], config: Config, prosody: Prosody) -> Trace:
         """Speak a sentence, with the timings of its words and marks."""
-        plan, phones = plan_words(words, self.models, config, prosody)
-        trace = self.speak(plan, config)
+        recalls = config.selection.recall and config.selection.backend != "parametric"
+        take = self.takes.find(words) if recalls else None
+        plan, phones = plan_words(take.words if take else words, self.models, config, prosody)
+        if take:
+            plan = take.with_own_pauses(plan, phones)
+            trace = self.speak(plan, config.overlaid(UNALTERED), pinned=take.ids)
+        else:
+            trace = self.speak(plan, config)
         spoken = tuple(_word_timings(words, phones, trace.speech.phones))
         marks = tuple(_mark_timings(words, spoken))
         return replace(trace, speech=replace(trace.speech, words=spoken, marks=marks))
 
-    def speak(self, plan: Plan, config: Config, excluded: range = range(0)) -> Trace:
-        """Speak a plan, with none of the units whose ids are ``excluded``."""
+    def speak(
+        self, plan: Plan, config: Config, excluded: range = range(0), pinned: Ints | None = None
+    ) -> Trace:
+        """Speak a plan. ``excluded`` and ``pinned`` are as for ``Selector.select``."""
         selection = None
         if config.selection.backend == "parametric":
             from unitsel.parametric import backend as parametric  # Units seldom need a vocoder.
 
             rendering = parametric.speak(plan, self.models, config)
         else:
-            selection = self.selector.select(plan, config, excluded)
+            selection = self.selector.select(plan, config, excluded, pinned)
             inventory = self.selector.inventory
             rendering = concatenative.speak(plan, selection, inventory, self.models, config)
         times = (rendering.boundaries / self.models.sample_rate).tolist()

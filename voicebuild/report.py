@@ -1,15 +1,19 @@
 """What a finished build tells its user."""
 
 from dataclasses import dataclass, replace
+from itertools import starmap
 from pathlib import Path
 
 from unitsel.files import StrPath
 from unitsel.models.distributions import MGE_SUFFIX
 from unitsel.models.streams import STATES
+from unitsel.recall import SEARCHING
 from unitsel.store.places import Places
 from unitsel.store.reader import VoiceFile
 from unitsel.voice import Voice
 from voicebuild.corpus.advice import Advice
+from voicebuild.corpus.records import Rejection
+from voicebuild.corpus.unrecorded import without_unrecorded
 
 _LISTED = 10
 _WORTH_A_LOOK = 2.0  # The least suspicion that is reported.
@@ -53,8 +57,11 @@ class BuildReport:
         lines[0] += f"({self.minutes:.1f} min)"
         if self.held_out:
             lines.append(f"Held out for `voicebuild evaluate`: {len(self.held_out)} recordings")
-        if self.rejected:
-            lines += ["Left out:", *(f"  {name}: {reason}" for name, reason in self.rejected)]
+        kept = len(self.used) + len(self.held_out)
+        rejections, unrecorded = without_unrecorded(starmap(Rejection, self.rejected), kept)
+        lines += unrecorded
+        if rejections:
+            lines += ["Left out:", *(f"  {each.name}: {each.reason}" for each in rejections)]
         if self.suspects:
             lines.append("Used, but worth a listen (worst first):")
             at = {name: f" ({place})" for name, place in self.places}
@@ -96,7 +103,7 @@ def describe_and_speak(report: BuildReport) -> str:
         streams, english = file.models().streams, file.language == "en"
         text = _ENGLISH_SENTENCE if english else file.recordings()[0].text[:200]
     sample = sample_path(report.voice)
-    with Voice(report.voice) as voice:
+    with Voice(report.voice, config=SEARCHING) as voice:
         voice.synthesize(text).save(sample)
     sizes = (
         f"{name} {len(stream.mean)}"

@@ -11,12 +11,14 @@ from unitsel.formats.structured import WORKBOOK_SUFFIXES
 from unitsel.formats.transcripts import Choice, Evidence, is_plain, read_prompts
 from unitsel.manifest import Manifest
 from unitsel.outputs import Kind, guard_outputs
+from unitsel.progress import Progress
 from unitsel.text.frontend import Frontend
 from unitsel.text.utterance import Word
 from unitsel.textfile import read_text
 from voicebuild.corpus.coverage import diphones, prosodic_places
 from voicebuild.corpus.greedy import choose
 from voicebuild.corpus.prose import written_sentences
+from voicebuild.corpus.readable import fit_to_read, is_line_by_line
 from voicebuild.corpus.records import Corpus
 from voicebuild.corpus.screening import examine, shortage
 from voicebuild.corpus.scripts import read_script, write_script
@@ -58,6 +60,7 @@ def subset(
     choice: Choice | None = None,
     segmenter: Segmenter | None = None,
     force: bool = False,
+    progress: bool = False,
 ) -> tuple[Extent, Extent]:
     """Write part of a corpus folder as a corpus, or part of a text file as a recording script.
 
@@ -72,9 +75,11 @@ def subset(
         require_vacant(output)
         segmenter = segmenter or Segmenter()
         corpus = segmenter.read(source, choice, frontend)
-        chosen, candidates = _write_smaller_corpus(corpus, output, minutes, frontend)
+        chosen, candidates = _write_smaller_corpus(corpus, output, minutes, frontend, progress)
     else:
-        chosen, candidates = _write_script(source, output, minutes, frontend, choice, force)
+        chosen, candidates = _write_script(
+            source, output, minutes, frontend, choice, force, progress
+        )
     return extent(chosen), extent(candidates)
 
 
@@ -99,9 +104,10 @@ def extent(candidates: Sequence[Candidate]) -> Extent:
 
 
 def _write_smaller_corpus(
-    corpus: Corpus, output: Path, minutes: float, frontend: Frontend
+    corpus: Corpus, output: Path, minutes: float, frontend: Frontend, progress: bool
 ) -> tuple[list[Candidate], list[Candidate]]:
-    corpus, examined = examine(corpus, frontend)
+    bar = Progress("Checking", "recordings", len(corpus.recordings), shown=progress)
+    corpus, examined = examine(corpus, frontend, map=lambda job, paths: bar.over(map(job, paths)))
     if problem := shortage(corpus, examined, least_seconds=0):
         raise InputError(f"{corpus.path}: {problem}")
     if corpus.rejected:
@@ -115,18 +121,26 @@ def _write_smaller_corpus(
 
 
 def _write_script(
-    source: Path, output: Path, minutes: float, frontend: Frontend, choice: Choice, force: bool
+    source: Path,
+    output: Path,
+    minutes: float,
+    frontend: Frontend,
+    choice: Choice,
+    force: bool,
+    progress: bool,
 ) -> tuple[list[Candidate], list[Candidate]]:
     if output.is_dir():
         raise InputError(f"{output}: this is a folder; a script is a file, such as script.tsv")
-    texts = _sentences(source, frontend, choice)
+    texts = _sentences(source, frontend, choice, progress)
     script = Kind("a script drawn from this text", lambda _: _is_script(output, texts))
     guard_outputs(*Manifest.of(output).vouched([(output, script)]), inputs=[source], force=force)
-    candidates = _readable(texts, frontend)
+    candidates = _readable(texts, frontend, progress)
     if not candidates:
         raise InputError(f"{source}: found no sentence that could be read aloud")
     chosen = select(candidates, minutes)
     write_script(output, {candidate.name: texts[candidate.name] for candidate in chosen})
+    if len(chosen) == len(candidates):
+        _warn(f"{source}: all that is fit to read aloud was taken; a longer script needs more text")
     return chosen, candidates
 
 
@@ -135,26 +149,39 @@ def _is_script(path: Path, texts: dict[str, str]) -> bool:
     return any(name in texts or re.fullmatch(r"s\d{5,}", name) for name in read_script(path))
 
 
-def _sentences(source: Path, frontend: Frontend, choice: Choice) -> dict[str, str]:
+def _sentences(source: Path, frontend: Frontend, choice: Choice, progress: bool) -> dict[str, str]:
     """The prompts of a list under their ids, or the sentences of plain text, numbered."""
     text = "" if source.suffix.lower() in WORKBOOK_SUFFIXES else read_text(source)
     if len(text) > _MOST_TEXT_CHARACTERS:
         raise InputError(f"{source}: past the limit of {_MOST_TEXT_CHARACTERS:,} characters")
     if text and choice == Choice() and is_plain(source):
-        return {f"s{n:05d}": s for n, s in enumerate(written_sentences(text, frontend), 1)}
+        return _prose_sentences(source, text, frontend, progress)
     prompts, bad_lines = read_prompts(source, choice, Evidence(frontend=lambda: frontend))
     for bad in bad_lines:
         _warn(f"{source}, line {bad.line}: {bad.reason}")
     return {prompt.name: prompt.text for prompt in prompts}
 
 
-def _readable(texts: dict[str, str], frontend: Frontend) -> list[Candidate]:
+def _prose_sentences(source: Path, text: str, frontend: Frontend, progress: bool) -> dict[str, str]:
+    """Each has its number in the whole text, so that its id does not depend on what is kept."""
+    bar = Progress("Splitting", "sentences", None, shown=progress)
+    sentences = list(bar.over(written_sentences(text, frontend)))
+    numbered = {f"s{number:05d}": sentence for number, sentence in enumerate(sentences, 1)}
+    if is_line_by_line(text, sentences):
+        return numbered
+    if not (fit := fit_to_read(numbered)):
+        _warn(f"{source}: no sentence is whole, short and plain, so any may be chosen")
+    return fit or numbered
+
+
+def _readable(texts: dict[str, str], frontend: Frontend, progress: bool) -> list[Candidate]:
     """Leave out repeats, overlong sentences and, if enough remain, those with unknown words.
 
     A guessed pronunciation is often wrong, and its odd diphones would attract the search.
     """
     candidates, seen = [], set()
-    for name, text in texts.items():
+    bar = Progress("Pronouncing", "sentences", len(texts), shown=progress)
+    for name, text in bar.over(texts.items()):
         fresh = len(text) <= _MOST_PROMPT_CHARACTERS and text not in seen
         seen.add(text)
         if fresh and (words := frontend.transcript(text)):

@@ -5,7 +5,10 @@ or standard input. It is spoken a sentence at a time, so it may be of any
 length. The hybrid backend joins recorded units, and generates speech from the
 HMMs where no unit fits; each such fallback is listed on standard error.
 
+With no -o, at a terminal, the speech is played.
+
 Examples:
+  unitsel say -v slt.voice "Good morning."
   unitsel say -v slt.voice "Good morning." -o out.wav
   unitsel say -v slt.voice -f chapter.md -o chapter.mp3 --timings srt
   unitsel say -v slt.voice "Not so fast." --rate 0.8 -o - | aplay
@@ -32,7 +35,8 @@ from unitsel.voice import Voice
 def configure(parser: ArgumentParser) -> None:
     options.add_text(parser, or_labels=True)
     options.add_lines(parser)
-    parser.add_argument("-o", "--output", required=True, help="an audio file, or - to stream it")
+    parser.add_argument("-o", "--output", help="an audio file, or - to stream it; default: play it")
+    parser.set_defaults(usage_error=parser.error)
     options.add_speaking(parser)
     options.add_keep_durations(parser)
     options.add_audio(parser)
@@ -40,12 +44,16 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
+    if args.output is None and not sys.stdout.isatty():
+        args.usage_error("the following arguments are required: -o/--output")
+    if args.output is None and args.format:
+        raise ConfigError("--format is for a file or a stream; give -o too")
     options.check_labels(args)
-    audio_format = choose_format(args.output, args.format, args.sample_rate)
+    audio_format = choose_format(args.output or "-", args.format, args.sample_rate)
     timings = _timings_path(args) if args.timings else None
     inputs = options.speaking_inputs(args)
     outputs = guard_audio(
-        [] if args.output == "-" else [args.output],
+        [] if args.output in (None, "-") else [args.output],
         codec=audio_format.codec,
         voice=args.voice,
         inputs=inputs,
@@ -68,7 +76,11 @@ def run(args: Namespace) -> int:
 
     with options.open_voice(args) as voice, outputs.writing():
         parts = _live_parts(voice, args, bad_lines) if args.lines else _parts(voice, args)
-        if args.output == "-":
+        if args.output is None:
+            from unitsel.commands.playing import play
+
+            play(blocks(parts), voice.sample_rate, audio_format)
+        elif args.output == "-":
             check_rate("standard output", audio_format, voice.sample_rate)
             with audio_output(force=args.force) as stream:
                 stream_audio(stream, blocks(parts), voice.sample_rate, audio_format)
@@ -105,7 +117,7 @@ def _live_parts(voice: Voice, args: Namespace, bad_lines: list[int]) -> Iterator
 
 
 def _timings_path(args: Namespace) -> Path:
-    audio, suffix = Path(args.output), SUFFIXES[args.timings]
+    audio, suffix = Path(args.output or ""), SUFFIXES[args.timings]
     if args.output == "-" or not audio.name or audio.suffix.lower() == suffix.lower():
         raise ConfigError("--timings writes beside the audio; give -o a name such as out.wav")
     return audio.with_suffix(suffix)

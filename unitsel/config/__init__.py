@@ -77,8 +77,14 @@ def default_config() -> Config:
 
 
 def stored_config(tables: Tables) -> Config:
-    """A voice's settings. A feature that is newer than the voice stays off, as it was built."""
-    return default_config().overlaid(_WITHOUT_NEWER_FEATURES).overlaid(tables)
+    """A voice's settings. A feature that is newer than the voice stays off, as it was built.
+
+    Recall is the exception: it is what an older voice with ``free_matches`` was meant to do.
+    """
+    config = default_config().overlaid(_WITHOUT_NEWER_FEATURES).overlaid(tables)
+    if "recall" in tables.get("selection", {}):
+        return config
+    return config.overlaid({"selection": {"recall": config.selection.free_matches}})
 
 
 def _read(source: StrPath) -> Tables:

@@ -9,6 +9,7 @@ from unitsel.config.keys import between, one_of, switch
 class SelectionConfig:
     backend: str = one_of("hybrid", "units", "parametric")
     units: str = one_of("mixed", "phone", "diphone")
+    recall: bool = switch()
     costs: str = one_of("likelihood", "euclidean")
     ranked: str = one_of("likeliest", "all")
     pool: int = between(1, 1_000_000)

@@ -5,6 +5,7 @@ of *blocks*: the KLD from each leaf, the unlikeness of each phone as a neighbour
 unit has a few columns, which say where in such a row its own costs are.
 """
 
+from functools import cached_property
 from itertools import accumulate, pairwise, starmap
 from typing import NamedTuple
 
@@ -68,6 +69,7 @@ class UnitIndex:
     def __init__(self, inventory: Inventory, models: Models) -> None:
         index = inventory.index
         self.keys, self.ids, self.contexts = (index[n].copy() for n in ("key", "id", "context"))
+        self.places = index["place"]
         self.successors = index["successor"].astype(np.intp)
         self.penalties = index["penalty"].astype(np.float32)
         if len(inventory.banned):
@@ -85,6 +87,13 @@ class UnitIndex:
         edges = list(accumulate((block.width for block in blocks.values()), initial=0))
         self._spans = dict(zip(blocks, starmap(slice, pairwise(edges)), strict=True))
         self.columns, self.column_costs = _laid_out(list(blocks.values()), edges)
+
+    @cached_property
+    def rows(self) -> Ints:
+        """The row of each unit, by id."""
+        rows = np.zeros(len(self.ids), np.intp)
+        rows[self.ids] = np.arange(len(rows))
+        return rows
 
     def cost_rows(self, plan: Plan, targets: Targets, keys: Ints, config: Config) -> CostRows:
         """A row for each phone of a sentence, whose halves have ``keys``.

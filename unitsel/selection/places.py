@@ -25,6 +25,9 @@ _BITS = [
 _FIELDS = sorted({name for wanted, _ in _BITS for name in wanted})
 _values_of = itemgetter(*(FIELD[name] for name in _FIELDS))
 
+BEGINS_WORD = 1
+"""The bit that is set for the first phone of a word."""
+
 MISMATCH = np.array(
     [
         sum(cost for bit, (_, cost) in enumerate(_BITS) if bits >> bit & 1)

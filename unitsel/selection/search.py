@@ -103,13 +103,21 @@ class Selector:
 
     def __init__(self, inventory: Inventory, models: Models) -> None:
         self.inventory = inventory
-        self._units = UnitIndex(inventory, models)
+        self.index = UnitIndex(inventory, models)
 
-    def select(self, plan: Plan, config: Config, excluded: range = range(0)) -> Selection:
-        """Choose units, but none whose id is in ``excluded``."""
+    def select(
+        self, plan: Plan, config: Config, excluded: range = range(0), pinned: Ints | None = None
+    ) -> Selection:
+        """Choose units, but none whose id is in ``excluded``.
+
+        Args:
+            pinned: (targets,) the id of the only unit that each may have, or ``NONE`` for any.
+        """
         targets = make_targets(plan, config)
-        candidates = preselect(self._units, plan, targets, config, excluded)
+        candidates = preselect(self.index, plan, targets, config, excluded, pinned)
         lattice = self._lattice(plan, targets, candidates, config)
+        if pinned is not None:
+            lattice.costs[pinned != NONE, -1] = np.inf  # Nor may such a target be generated.
         if not np.isfinite(lattice.costs).any(axis=1).all():
             raise InputError("every unit of this voice is banned; use the hybrid backend")
         path = viterbi(lattice.costs, lattice.all_transitions())
@@ -133,12 +141,12 @@ class Selector:
         if config.selection.backend == "hybrid":
             costs[:, -1] = config.weights.fallback * _generating_costs(plan, targets, found)
         return Lattice(
-            ids=np.where(is_unit, self._units.ids[rows], NONE),
+            ids=np.where(is_unit, self.index.ids[rows], NONE),
             details=details,
             terms=terms,
             costs=costs,
             joins=joins,
-            follows=_predecessors(rows, self._units.after(rows)),
+            follows=_predecessors(rows, self.index.after(rows)),
             may_join=found.may_join,
             matches=found.matches,
             misfits=found.terms["neighbours"] + found.terms["confusion"],

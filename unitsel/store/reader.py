@@ -188,16 +188,17 @@ class VoiceFile:
         """The first unit and the contexts of up to ``limit`` evenly spread training utterances."""
         firsts = self.database.query("SELECT first_unit FROM utterance ORDER BY first_unit")
         chosen = firsts[:: max(1, len(firsts) // limit)][:limit]
-        return [(first, self._contexts(first)) for (first,) in chosen]
+        return [(first, self.contexts(first)) for (first,) in chosen]
+
+    def contexts(self, first_unit: int) -> list[Context]:
+        """The context of each phone of the utterance that starts with a unit."""
+        *_, stored = self._row("utterance", first_unit)
+        text = stored if self.database.version == 1 else zlib.decompress(stored).decode()
+        return [tuple(line.split("\t")) for line in text.split("\n")]
 
     @cached_property
     def _recording_of(self) -> StoredArray:
         return StoredArray(self.database, "recordings")
-
-    def _contexts(self, first_unit: int) -> list[Context]:
-        *_, stored = self._row("utterance", first_unit)
-        text = stored if self.database.version == 1 else zlib.decompress(stored).decode()
-        return [tuple(line.split("\t")) for line in text.split("\n")]
 
     def _row(self, table: str, key: int) -> Row:
         if not (rows := self.database.rows_with(table, key)):

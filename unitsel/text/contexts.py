@@ -83,7 +83,8 @@ def _accents(word: Word) -> list[bool]:
     return [i in places for i in range(len(syllables))]
 
 
-def _end_tone(word: Word) -> str:
+def end_tone(word: Word) -> str:
+    """The ToBI tone of a phrase that ends with a word."""
     if word.rising:
         return "H-H%"
     if word.boundary == Boundary.PHRASE:
@@ -164,7 +165,7 @@ class _Layout:
         return summary[index - 1] + summary[index] + place + summary[index + 1]
 
     def _phrase_fields(self, index: int) -> Context:
-        tone = _end_tone(self.words[self.phrases[index][-1]])
+        tone = end_tone(self.words[self.phrases[index][-1]])
         place = _text(index + 1, len(self.phrases) - index, tone)
         summary = self.phrase_summary
         return summary[index - 1] + summary[index] + place + summary[index + 1] + self.totals

@@ -30,6 +30,7 @@ class Draft:
         self._language = language
         self._markup: list[tuple[Prosody, tuple[str, ...]]] = []
         self._pauses: dict[int, float] = {}
+        self._unpaused: set[int] = set()
         self._marks_in_pauses: dict[int, list[tuple[str, float]]] = {}
         self._written: defaultdict[int, str] = defaultdict(str)
         for token, items in _normalised(tokens, language):
@@ -51,6 +52,7 @@ class Draft:
                 boundary=item.boundary,
                 pause=self._pauses.get(index),
                 prosody=self._markup[index][0],
+                directed=bool(item.role) or item.emphatic or index in self._unpaused,
                 marks=self._markup[index][1],
                 marks_in_pause=tuple(self._marks_in_pauses.get(index, ())),
                 written=self._written[index],
@@ -96,6 +98,7 @@ class Draft:
                 item.boundary = max(item.boundary, Boundary.COMMA)
             elif self._pauses.pop(index, None) is not None:
                 item.boundary = min(item.boundary, Boundary.PHRASE)
+                self._unpaused.add(index)
         if self.items:
             self.items[-1].boundary = max(self.items[-1].boundary, closing)
 

@@ -58,6 +58,7 @@ class Word:
         rising: Whether the word ends a yes/no question.
         pause: Seconds of silence that markup asks for after the word, in place of the usual.
         prosody: What markup asks of its delivery.
+        directed: Whether markup chooses its reading, stresses it, or forbids a pause after it.
         marks: Names of the markup's marks that stand just before it.
         marks_in_pause: The marks before or inside its pause, each with its seconds into that.
         written: The text that starts with this word, as it was written, after any space. It is
@@ -73,6 +74,7 @@ class Word:
     rising: bool = False
     pause: float | None = None
     prosody: Prosody = Prosody()
+    directed: bool = field(default=False, compare=False)
     marks: tuple[str, ...] = ()
     marks_in_pause: tuple[tuple[str, float], ...] = ()
     written: str = field(default="", compare=False)

@@ -14,6 +14,7 @@ from argparse import ArgumentParser, Namespace
 
 from unitsel.commands.options import add_force
 from voicebuild.commands import options
+from voicebuild.corpus.unrecorded import without_unrecorded
 from voicebuild.labelling import write_alignments
 
 
@@ -37,6 +38,9 @@ def run(args: Namespace) -> int:
         **options.working_options(args),
     )
     print(f"Aligned {written} of {written + len(rejected)} recordings into {args.output}")
+    rejected, unrecorded = without_unrecorded(rejected, written)
+    for line in unrecorded:
+        print(line)
     for rejection in rejected:
         print(f"  {rejection.name}: {rejection.reason}")
     return 0

@@ -2,7 +2,7 @@
 
 Sentences are chosen greedily for their diphones and prosodic contexts, until
 the time is used. From a corpus the result is a smaller corpus. From a text it
-is a script to record.
+is a script to record, for which a book gives its whole, short, plain sentences.
 
 Examples:
   voicebuild subset cmu_us_slt_arctic/ --minutes 10 -o slt-10/
@@ -47,6 +47,7 @@ def run(args: argparse.Namespace) -> int:
         choice=choice,
         segmenter=segmenter,
         force=args.force,
+        progress=segmenter.progress,
     )
     print(f"utterances: {part.utterances} of {whole.utterances}")
     print(f"minutes: {part.minutes:.1f} of {whole.minutes:.1f}")

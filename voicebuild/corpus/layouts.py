@@ -2,13 +2,14 @@
 
 import math
 import re
+import warnings
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from unitsel.errors import InputError
+from unitsel.errors import InputError, UnitselWarning
 from unitsel.formats.cues import Cue
 from unitsel.formats.segmentation import is_segmentation
 from unitsel.formats.structured import WORKBOOK_SUFFIXES
@@ -26,13 +27,15 @@ from voicebuild.corpus import kaldi
 from voicebuild.corpus.audio import AudioError
 from voicebuild.corpus.common_voice import fault_of_clips
 from voicebuild.corpus.folder import Folder, folded, format_rank, printable, stem_key
-from voicebuild.corpus.records import Rejection
+from voicebuild.corpus.records import NO_AUDIO, Rejection
 
 _STANDARD_LISTS = ("txt.done.data", "metadata.csv", "metadata.jsonl")
 _LIST_SUFFIXES = (
     *(".tsv", ".csv", ".data", ".psv", ".txt", ".list", ".jsonl", ".ndjson", ".json", ".md", ""),
     *WORKBOOK_SUFFIXES,
 )
+PROSE_SUFFIXES = (".txt", ".md")
+_MOST_BAD_SHARE = 0.1
 _SIDECAR_SUFFIXES = (".txt", ".lab")
 _SIDECAR_VERSIONS = r"\.(normali[sz]ed|original)$"  # As in LibriTTS. The first sorts first.
 NOT_TRANSCRIPTS = r"(?i)readme|licen[cs]e|copying|copyright|credits|notes|changelog|authors"
@@ -104,7 +107,7 @@ class ListReader:
                 entry = Entry(audio, prompt.text, "", speaker, listing)
                 items.append(self._in_span(entry, prompt, source))
             elif not wanted or folded(speaker) in ("", folded(wanted)):
-                reason = "the audio file is missing"
+                reason = NO_AUDIO
                 if kaldi.is_command(given.get(prompt.name, "")):
                     reason = "wav.scp has a command for it, which is never run; give a path"
                 items.append(Rejection(prompt.name, f"{reason} ({source}, line {prompt.line})"))
@@ -142,6 +145,24 @@ class ListReader:
                 covered |= audio
         return items
 
+    def scripts(self, takes: Sequence[Path] = ()) -> dict[Path, Listing]:
+        """The lists whose ids name no recording. One may have the name of any of ``takes``."""
+        namesakes = set(map(stem_key, takes))
+        paths = [
+            path for path in self._folder.others if _may_be_list(path, self._folder, namesakes)
+        ]
+        return {path: listing for path in paths if path.suffix and (listing := self._script(path))}
+
+    def running_text(self, path: Path) -> str:
+        """What a reader would say of a file: its prose, or a script's prompts without their ids."""
+        if (listing := self._script(path)) is None:
+            return read_text(path)
+        listing.accept()
+        for bad in listing.bad:
+            message = f"{path}, line {bad.line}: {bad.reason}; left out"
+            warnings.warn(message, UnitselWarning, stacklevel=2)
+        return "\n\n".join(prompt.text for prompt in listing.prompts)
+
     def unvalidated(self) -> list[Entry]:
         """The clips that Common Voice's listeners have voted down, or have yet to judge."""
         return [
@@ -151,6 +172,21 @@ class ListReader:
             for item in self.read(path)
             if isinstance(item, Entry)
         ]
+
+    def _script(self, path: Path) -> Listing | None:
+        """Prose can pass for a list, but then it has no ids, or many lines that do not fit."""
+        try:
+            listing = read_listing(path, self._choice, Evidence(frontend=self._frontend))
+        except InputError:
+            return None
+        is_regular = listing.has_ids and len(listing.bad) <= _MOST_BAD_SHARE * len(listing.prompts)
+        if not listing.prompts or (path.suffix.lower() in PROSE_SUFFIXES and not is_regular):
+            return None
+        if listing.has_ids and any(self._folder.has_audio(p.name) for p in listing.prompts):
+            return None
+        if listing.refusal:
+            self.errors.append(InputError(f"{path}: {listing.refusal}"))
+        return None if listing.refusal else listing
 
     def _seconds(self, audio: Path | None) -> float | None:
         with suppress(AudioError):
@@ -210,7 +246,7 @@ def read_sidecars(folder: Folder) -> Iterator[Item]:
                 break
     for (parent, key), paths in files.items():
         if parent in in_use and not re.match(NOT_TRANSCRIPTS, key):
-            reason = f"the audio file is missing ({folder.relative(paths[0])})"
+            reason = f"{NO_AUDIO} ({folder.relative(paths[0])})"
             yield Rejection(printable(paths[0].stem), reason)
 
 
@@ -253,10 +289,11 @@ def _sidecar_entry(audio: Path, paths: Sequence[Path]) -> Entry:
     return Entry(audio, "", faults[0])
 
 
-def _may_be_list(path: Path, folder: Folder) -> bool:
+def _may_be_list(path: Path, folder: Folder, namesakes: Container[str] = ()) -> bool:
+    """A file with a recording's name is about that one alone, but for those of ``namesakes``."""
     return (
         path.suffix.lower() in _LIST_SUFFIXES
-        and not folder.has_audio(text_key(path, folder))
+        and (stem_key(path) in namesakes or not folder.has_audio(text_key(path, folder)))
         and not fault_of_clips(path)
         and not re.match(NOT_TRANSCRIPTS, path.name)
         and path.is_file()

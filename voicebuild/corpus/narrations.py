@@ -20,14 +20,21 @@ from unitsel.formats.transcripts import Listing, without_audio_suffix
 from unitsel.textfile import read_text
 from voicebuild.corpus.audio import MOST_SECONDS, AudioError
 from voicebuild.corpus.folder import Folder, folded, printable, stem_key
-from voicebuild.corpus.layouts import NOT_TRANSCRIPTS, Entry, Item, Probe, text_key
-from voicebuild.corpus.records import Narration, Recording, Rejection
+from voicebuild.corpus.layouts import (
+    NOT_TRANSCRIPTS,
+    PROSE_SUFFIXES,
+    Entry,
+    Item,
+    ListReader,
+    Probe,
+    text_key,
+)
+from voicebuild.corpus.records import NO_AUDIO, NO_TRANSCRIPT, Narration, Recording, Rejection
 
 MOST_LONG_SECONDS = 6 * 3600
 
 _LONG_SECONDS = 60
 _CUE_SUFFIXES = (".srt", ".vtt", ".textgrid", ".txt")  # The first that a recording has is used.
-_BOOK_SUFFIXES = (".txt", ".md")
 _SAMPLE_CHARACTERS = 200
 
 
@@ -43,21 +50,27 @@ def with_cues(items: Sequence[Item], folder: Folder, speaker: str | None) -> lis
     return [*others, *cued.values(), *(item for item in found if isinstance(item, Rejection))]
 
 
-def with_book(items: Sequence[Item], folder: Folder, probe: Probe) -> list[Item]:
-    """Give the texts that belong to no recording, as one, to long recordings that have none."""
-    texts = [path for path in folder.others if _may_be_book(path, folder)]
-    if not texts or _seconds(max(folder.audio, key=_size), probe) <= _LONG_SECONDS:
+def with_book(
+    items: Sequence[Item], folder: Folder, reader: ListReader, probe: Probe
+) -> list[Item]:
+    """Give the texts that belong to no recording, as one, to long recordings that have none.
+
+    Such a text is prose, or a script that was read in one take.
+    """
+    if _seconds(max(folder.audio, key=_size), probe) <= _LONG_SECONDS:
         return list(items)
     entries = [item for item in items if isinstance(item, Entry)]
     lists = _true_lists(entries, probe)
     entries = [entry for entry in entries if _list_of(entry) in (None, *lists)]
-    texts = [path for path in texts if path not in lists]
     claimed = {stem_key(entry.audio) for entry in entries}
     bare = [audio for audio in folder.audio if stem_key(audio) not in claimed]
     long = [audio for audio in bare if _seconds(audio, probe) > _LONG_SECONDS]
-    if not (texts and long):
+    if not long:
         return list(items)
-    book = _book(sorted(texts, key=natural_order), folder)
+    prose = [path for path in folder.others if _may_be_book(path, folder)]
+    if not (texts := {*prose, *reader.scripts(long)} - lists):
+        return list(items)
+    book = _book(sorted(sorted(texts), key=natural_order), folder, reader)
     chapters = {
         (audio.parent, stem_key(audio)): folder.find_audio(audio.stem, audio.parent) or audio
         for audio in (long if entries else bare)
@@ -85,7 +98,7 @@ def with_parts_joined(items: Iterable[Item], *, can_cut: bool) -> list[Item]:
 
 
 def split_narrations(
-    recordings: Sequence[Recording], entries: Iterable[Entry]
+    recordings: Sequence[Recording], entries: Iterable[Entry], reader: ListReader
 ) -> tuple[tuple[Recording, ...], tuple[Narration, ...]]:
     """Part the recordings that are used whole from those that must be cut.
 
@@ -103,7 +116,8 @@ def split_narrations(
         elif entry.book:
             books[entry.book].append(replace(recording, text=""))
         elif recording.seconds > (_LONG_SECONDS if are_most else MOST_SECONDS):
-            text = read_text(entry.source) if isinstance(entry.source, Path) else recording.text
+            source = entry.source
+            text = reader.running_text(source) if isinstance(source, Path) else recording.text
             narrations.append(Narration((recording,), text))
         else:
             wholes.append(recording)
@@ -117,10 +131,10 @@ def natural_order(path: Path) -> list[tuple[str, int]]:
     return [(letters, int(digits or -1)) for letters, digits in parts]
 
 
-def _book(texts: Sequence[Path], folder: Folder) -> Entry:
+def _book(texts: Sequence[Path], folder: Folder, reader: ListReader) -> Entry:
     """The entry that the chapters share, but for its audio."""
     try:
-        book = "\n\n".join(map(read_text, texts)).strip()
+        book = "\n\n".join(map(reader.running_text, texts)).strip()
     except InputError as error:
         return Entry(Path(), "", _fault(error, folder))
     fault = "" if book else f"no transcript ({folder.relative(texts[0])} is empty)"
@@ -199,7 +213,7 @@ def _kaldi(folder: Folder, speaker: str | None) -> Iterator[Item]:
                 if audio and cue.text:
                     cues[audio][cue.name], sources[audio] = cue, path
                 else:
-                    reason = "no transcript" if audio else "the audio file is missing"
+                    reason = NO_TRANSCRIPT if audio else NO_AUDIO
                     yield Rejection(cue.name, f"{reason} ({source})")
     for audio, named in cues.items():
         in_order = sorted(named.values(), key=lambda cue: cue.start)
@@ -218,7 +232,7 @@ def _cued_entry(
 
 def _may_be_book(path: Path, folder: Folder) -> bool:
     return (
-        path.suffix.lower() in _BOOK_SUFFIXES
+        path.suffix.lower() in PROSE_SUFFIXES
         and not folder.has_audio(text_key(path, folder))
         and not re.match(NOT_TRANSCRIPTS, path.name)
         and path.is_file()

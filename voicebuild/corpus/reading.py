@@ -24,7 +24,7 @@ from voicebuild.corpus.narrations import (
     with_cues,
     with_parts_joined,
 )
-from voicebuild.corpus.records import Corpus, Recording, Rejection
+from voicebuild.corpus.records import NO_TRANSCRIPT, Corpus, Recording, Rejection
 from voicebuild.corpus.speakers import of_speaker, with_speakers
 from voicebuild.corpus.tags import without_tags
 
@@ -69,9 +69,13 @@ def read_corpus(
     )
     lists = ListReader(folder, choice, frontend, length_of)
     if path.is_dir():
-        items = _transcripts(folder, lists, is_listed=choice.text_column is not None)
+        is_listed = choice.text_column is not None
+        items = _transcripts(folder, lists, is_listed=is_listed)
         if narrations:
-            items = with_book(with_cues(items, folder, choice.speaker), folder, length_of)
+            items = with_book(with_cues(items, folder, choice.speaker), folder, lists, length_of)
+        if is_listed and not _entries(items):
+            error = InputError(f"{folder.root}: found no list of transcripts for --text-column")
+            raise lists.errors[0] if lists.errors else error
         items = _valid(items, folder, lists)
         items += _unclaimed(folder, items)
         items += [_as_synthetic(audio, folder) for audio in sorted(folder.imitations)]
@@ -85,7 +89,9 @@ def read_corpus(
     results = sorted(_checked(items, folder, length_of), key=lambda result: result.name)
     recordings = tuple(result for result in results if isinstance(result, Recording))
     speakers = {entry.audio: entry.speaker for entry in _entries(items) if entry.text}
-    wholes, long = split_narrations(recordings, _entries(items)) if narrations else (recordings, ())
+    wholes, long = (
+        split_narrations(recordings, _entries(items), lists) if narrations else (recordings, ())
+    )
     return Corpus(
         folder.root,
         wholes,
@@ -123,8 +129,7 @@ def _transcripts(folder: Folder, lists: ListReader, *, is_listed: bool) -> list[
     is_standard = bool(_entries(standard))
     items = standard if is_standard else lists.others() or standard
     if is_listed and not _entries(items):
-        error = InputError(f"{folder.root}: found no list of transcripts for --text-column")
-        raise lists.errors[0] if lists.errors else error
+        return []
     sidecars = list(layouts.read_sidecars(folder))
     # Where both speak of a recording, a standard list wins unless it says far less.
     in_list, beside = _overlap(items, sidecars), _overlap(sidecars, items)
@@ -143,12 +148,20 @@ def _valid(items: Sequence[Item], folder: Folder, lists: ListReader) -> list[Ite
     if lists.errors and not (_entries(items) or invalid):
         raise lists.errors[0]
     if not (items or invalid):
-        raise InputError(
-            f"{folder.root}: found no transcripts; add a metadata.csv of id|text lines, "
-            "or a .txt file beside each recording"
-        )
+        raise InputError(f"{folder.root}: found no transcripts; {_remedy(folder, lists)}")
     valid = [item for item in items if isinstance(item, Rejection) or item.audio not in invalid]
     return [*valid, *invalid.values()]
+
+
+def _remedy(folder: Folder, lists: ListReader) -> str:
+    """How to give a folder's recordings their transcripts."""
+    for path, script in lists.scripts().items():
+        if script.has_ids:
+            return (
+                f"no id in {folder.relative(path)}, such as {script.prompts[0].name!r}, names an "
+                "audio file, and only a recording of over a minute is searched for a whole script"
+            )
+    return "add a metadata.csv of id|text lines, or a .txt file beside each recording"
 
 
 def _without_synthetic(items: Sequence[Item], folder: Folder) -> Sequence[Item]:
@@ -228,7 +241,7 @@ def _unclaimed(folder: Folder, items: Sequence[Item]) -> list[Entry]:
         elif first_take := by_stem.get(re.sub(_TAKE, "", stem_key(audio))):
             entries.append(replace(first_take, audio=audio))
         else:
-            entries.append(Entry(audio, "", "no transcript"))
+            entries.append(Entry(audio, "", NO_TRANSCRIPT))
     return entries
 
 

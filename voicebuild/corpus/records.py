@@ -8,6 +8,9 @@ from unitsel.formats.cues import Cue
 from unitsel.formats.transcripts import Origin
 from unitsel.timing import clock
 
+NO_AUDIO, NO_TRANSCRIPT = "the audio file is missing", "no transcript"
+"""The reasons for rejecting a text that stands alone, and a recording that does."""
+
 _SHOWN_CHARACTERS = 40
 
 

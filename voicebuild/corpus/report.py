@@ -13,6 +13,7 @@ from voicebuild.corpus.coverage import diphones
 from voicebuild.corpus.order import describe_slips
 from voicebuild.corpus.records import Corpus, Rejection
 from voicebuild.corpus.screening import Examined, examine, shortage
+from voicebuild.corpus.unrecorded import without_unrecorded
 
 _MOST_CLIPPED = 1e-4  # Of a recording's samples.
 _FEW_EXAMPLES = 5
@@ -96,9 +97,11 @@ def check(corpus: Corpus, frontend: Frontend) -> Report:
 
 
 def report_lines(report: Report) -> Iterator[str]:
-    """Every rejection, then a summary in which long lists are cut short, then the warnings."""
-    for rejection in report.rejected:
+    """The rejections, then a summary in which long lists are cut short, then the warnings."""
+    rejections, unrecorded = without_unrecorded(report.rejected, report.used)
+    for rejection in rejections:
         yield f"rejected {rejection.name}: {rejection.reason}"
+    yield from unrecorded
     yield from reading_lines(report.transcripts, report.tags)
     yield f"recordings: {report.used} used + {len(report.rejected)} rejected = {report.total}"
     if not report.used:

@@ -17,6 +17,7 @@ from unitsel.files import replacing
 from unitsel.formats.transcripts import output_path
 from unitsel.pages.plots import contour_path, f0_limits
 from unitsel.pages.spectrogram import spectrogram_png
+from unitsel.recall import SEARCHING
 from unitsel.speech import Speech
 from unitsel.store.reader import VoiceFile
 from unitsel.text.frontend import create_frontend
@@ -63,7 +64,9 @@ class _Scorer:
         self._systems, self._panel, self._folder = systems, panel, folder
         # Systems that shared a voice would share its cache, and the later would seem faster.
         paths = {system.name: system.source for system in systems if system.backend}
-        self._voices = {name: stack.enter_context(Voice(path)) for name, path in paths.items()}
+        self._voices = {
+            name: stack.enter_context(Voice(path, config=SEARCHING)) for name, path in paths.items()
+        }
         first = stack.enter_context(VoiceFile(next(iter(paths.values())))) if paths else None
         self._frontend = first.frontend() if first else create_frontend(panel.language)
         models = first.models() if first else None

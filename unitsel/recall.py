@@ -1,0 +1,199 @@
+"""Recall: finding the take in which the speaker said a sentence, so that it needs no search.
+
+A search would seldom return a take whole, since its targets have the front end's pauses and
+pronunciations, and the speaker chose others. So the take is found by its words:
+
+1. Every recorded word has a hash of its phones, made from the index alone. Those hashes rule out
+   nearly all utterances within a word or two, and nothing is read from the file for them.
+2. The few that remain are read, and must have the very words, stresses and kind of ending.
+3. The sentence is then planned as the speaker said it, with its targets pinned to the take's units.
+"""
+
+import zlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from unitsel.arrays import Ints
+from unitsel.frames import seconds_in
+from unitsel.plan import Plan
+from unitsel.selection.index import NONE, UnitIndex
+from unitsel.selection.keys import phone_of
+from unitsel.selection.places import BEGINS_WORD
+from unitsel.silences import LONGEST_PAUSE
+from unitsel.store.reader import UnitRow, VoiceFile
+from unitsel.text.contexts import FIELD, Context, Phone, end_tone
+from unitsel.text.utterance import PAUSE, Boundary, Pronunciation, Word
+
+UNALTERED = {
+    "selection": {"units": "mixed"},
+    "joining": {
+        "slide": 0, "phase": "none", "envelope_smoothing": 0, "pitch_smoothing": 0,
+        "envelope_correction": 0, "pitch_correction": 0, "question_rise": 0,
+    },
+}
+"""The settings under which a take is not corrected, nor changed to suit a pause from elsewhere."""
+
+SEARCHING = {"selection": {"recall": False}}
+"""The settings for judging a voice, which a take would flatter."""
+
+
+class _Said(NamedTuple):
+    """A recorded word: its units, those of the pause after it, and its last phone's context."""
+
+    units: list[UnitRow]
+    pause: list[UnitRow]
+    context: Context
+
+
+@dataclass(frozen=True, eq=False)
+class Take:
+    """A sentence as it was recorded.
+
+    Attributes:
+        words: The words, with the speaker's pronunciations and pauses.
+        units: The two halves of each of their phones, or None for a pause that was not recorded.
+        doubt: The count of the pauses that are not as written, then the build's penalties.
+    """
+
+    words: list[Word]
+    units: list[tuple[UnitRow, UnitRow] | None]
+    doubt: tuple[int, float]
+
+    @property
+    def ids(self) -> Ints:
+        """The unit for each half-phone, or ``NONE``."""
+        return np.ravel([[u.id for u in pair] if pair else [NONE, NONE] for pair in self.units])
+
+    def with_own_pauses(self, plan: Plan, phones: Sequence[Phone]) -> Plan:
+        """Keep the pauses between its words as they were, but for those that markup sets.
+
+        A voice keeps only the ends of a long pause, so such a one is filled out again.
+        """
+        pauses = dict(plan.pauses)
+        for phone in plan.pauses.keys() - {0, len(phones) - 1}:
+            halves = self.units[phone]
+            if halves is None or self.words[phones[phone].word].pause:
+                continue
+            left, right = halves
+            if right.id == left.id + 1:
+                del pauses[phone]
+            else:
+                seconds = right.start + seconds_in(right.frames) - left.start
+                pauses[phone] = min(seconds / plan.rate[phone], LONGEST_PAUSE)
+        return replace(plan, pauses=pauses)
+
+
+class Takes:
+    """The sentences of one voice's recordings. Threads may share it."""
+
+    def __init__(self, file: VoiceFile, index: UnitIndex) -> None:
+        self._file, self._index = file, index
+        left_halves = index.rows[::2]
+        codes = np.array([0, *map(_code, index.numbers)])
+        begins_word = index.places[left_halves] & BEGINS_WORD
+        first_phones = np.flatnonzero(begins_word)
+        self._hashes = np.add.reduceat(codes[phone_of(index.keys[left_halves])], first_phones)
+
+        # Both arrays have an element for each utterance, and one for the end of the last.
+        last_units = np.flatnonzero(index.successors[index.rows] == NONE)
+        self._first_units = np.append(0, last_units + 1)
+        self._first_words = (2 * first_phones).searchsorted(self._first_units)
+
+    def find(self, words: Sequence[Word]) -> Take | None:
+        """The best take of a sentence that has no banned unit, if there is any."""
+        if any(word.directed for word in words):
+            return None
+        takes = (self._take(words, utterances) for utterances in self._likely(words))
+        return min(filter(None, takes), key=lambda take: take.doubt, default=None)
+
+    def _likely(self, words: Sequence[Word]) -> Iterator[range]:
+        """The runs of whole utterances whose words have the right hashes."""
+        bounds = self._first_words
+        starts = np.flatnonzero(bounds + len(words) <= bounds[-1])
+        for offset, word in enumerate(words):
+            wanted = [sum(_code(phone) for phone, _ in _sounds(p)) for p in word.pronunciations]
+            recorded = self._hashes[bounds[starts] + offset]
+            starts = starts[(recorded[:, None] == wanted).any(axis=1)]
+            if not len(starts):
+                return
+        ends = bounds[starts] + len(words)
+        stops = bounds.searchsorted(ends)
+        is_whole = bounds[stops] == ends
+        yield from map(range, starts[is_whole].tolist(), stops[is_whole].tolist())
+
+    def _take(self, words: Sequence[Word], utterances: range) -> Take | None:
+        """Some utterances as a take of the words, if that is what they are."""
+        *firsts, stop = self._first_units[utterances.start : utterances.stop + 1].tolist()
+        rows = self._index.rows[firsts[0] : stop]
+        penalty = float(self._index.penalties[rows].sum())
+        if penalty == np.inf:
+            return None
+        units = self._file.units(range(firsts[0], stop))
+        contexts = [context for first in firsts for context in self._file.contexts(first)]
+        starts = 2 * np.flatnonzero(self._index.places[rows[::2]] & BEGINS_WORD)
+        said = [_said(units, contexts, *span) for span in pairwise([*starts.tolist(), len(units)])]
+        if units[0].recording != units[-1].recording or not _has_the_tune(words, said):
+            return None
+
+        spoken, pairs, strays = [], [_pause(units[: starts[0]])], 0
+        for number, (word, own) in enumerate(zip(words, said, strict=True), 1):
+            if (pronunciation := _pronunciation(word, own.units)) is None:
+                return None
+            pairs += zip(own.units[::2], own.units[1::2], strict=True)
+            if own.pause or word.pause or number == len(words):
+                pairs.append(_pause(own.pause))
+                boundary = max(word.boundary, Boundary.COMMA)
+            else:
+                boundary = min(word.boundary, Boundary.PHRASE)
+            strays += boundary != word.boundary
+            spoken.append(replace(word, pronunciations=(pronunciation,), boundary=boundary))
+        return Take(spoken, pairs, (strays, penalty))
+
+
+def _code(phone: str) -> int:
+    """A word's hash is the sum of these. A pause adds nothing to the word before it."""
+    return 0 if phone == PAUSE else zlib.crc32(phone.encode())
+
+
+def _sounds(pronunciation: Pronunciation) -> list[tuple[str, int]]:
+    """Each phone, with the stress or tone of its syllable."""
+    return [(phone, syllable.stress) for syllable in pronunciation for phone in syllable.phones]
+
+
+def _said(units: list[UnitRow], contexts: list[Context], start: int, stop: int) -> _Said:
+    """The word whose units, with those of any pause after it, lie between two indices."""
+    end = start + sum(unit.phone != PAUSE for unit in units[start:stop])
+    return _Said(units[start:end], units[end:stop], contexts[end // 2 - 1])
+
+
+def _pause(units: list[UnitRow]) -> tuple[UnitRow, UnitRow] | None:
+    """The halves of a pause. Where it parts two utterances, each of them gives one."""
+    return (units[0], units[-1]) if units else None
+
+
+def _has_the_tune(words: Sequence[Word], said: Sequence[_Said]) -> bool:
+    """Whether a take ends on the sentence's tone, and asks just the questions that it asks."""
+    tones = [own.context[FIELD["end_tone"]] for own in said]
+    ends_phrase = [own.context[FIELD["word_in_phrase_bw"]] == "1" for own in said]
+    rises = [tone == "H-H%" and ends for tone, ends in zip(tones, ends_phrase, strict=True)]
+    return tones[-1] == end_tone(words[-1]) and rises == [word.rising for word in words]
+
+
+def _pronunciation(word: Word, units: list[UnitRow]) -> Pronunciation | None:
+    """The one that some units say, if they say this word in a way that the front end allows.
+
+    The stress of a function word is the speaker's own choice.
+    """
+    if units[0].word != word.text:
+        return None
+    heard = [(unit.phone, unit.stress) for unit in units[::2]]
+    for pronunciation in word.pronunciations:
+        sounds = _sounds(pronunciation)
+        same_phones = [phone for phone, _ in sounds] == [phone for phone, _ in heard]
+        if sounds == heard or (same_phones and word.word_class != "content"):
+            return pronunciation
+    return None
