@@ -51,13 +51,21 @@ def adapted_aligner(
     sample: Sequence[Transcribed],
 ) -> TrainedAligner:
     """An aligner for the speaker of ``sample``."""
-    view = standard_view((item.source for item in sample), settings.cepstra, settings.sample_rate)
-    aligner = Aligner(prior.tying, prior.mixtures, view=view)
-    examples = [Example.of(item, view) for item in sample]
-    aligner = replace(aligner, mixtures=_map(prior.mixtures, _silence(aligner, examples)))
+    aligner = unadapted_aligner(prior, settings, sample)
+    examples = [Example.of(item, aligner.view) for item in sample]
     estimate = partial(adapted_mixtures, prior.mixtures)
     aligner, _ = reestimate(aligner, shards_of(examples), _PASSES, workers, estimate)
     return TrainedAligner(aligner, aligner.mixtures, classes)
+
+
+def unadapted_aligner(
+    prior: Prior, settings: AnalysisSettings, sample: Sequence[Transcribed]
+) -> Aligner:
+    """The prior's aligner with the speaker's scale and silence. It owes nothing to the texts."""
+    view = standard_view((item.source for item in sample), settings.cepstra, settings.sample_rate)
+    aligner = Aligner(prior.tying, prior.mixtures, view=view)
+    examples = [Example.of(item, view) for item in sample]
+    return replace(aligner, mixtures=_map(prior.mixtures, _silence(aligner, examples)))
 
 
 def standard_view(sources: Iterable[Analysed], cepstra: int, sample_rate: int) -> Layer:
