@@ -1,18 +1,17 @@
 """The first half of a build: from a corpus on disk to aligned utterances."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
 from unitsel.config import Config
-from unitsel.errors import InputError, UnitselWarning
+from unitsel.errors import InputError
 from unitsel.files import StrPath
 from unitsel.formats.transcripts import Choice
 from unitsel.store.credit import joint_credit
 from unitsel.text.frontend import Frontend, primary_code
-from voicebuild.alignment.flat_start import phones_of
+from voicebuild.alignment.flat_start import Transcribed
 from voicebuild.alignment.imported import import_corpus, label_files
 from voicebuild.alignment.stage import MISMATCH, Aligned, AlignerMaker, align_corpus
 from voicebuild.analysis.features import AnalysisSettings
@@ -27,6 +26,7 @@ from voicebuild.execution.workers import Workers
 from voicebuild.findings import find
 from voicebuild.prior.aligning import adapted_aligner
 from voicebuild.prior.file import Prior, read_prior, shipped_prior
+from voicebuild.prior.suiting import objection
 from voicebuild.segmenting.segmenter import Segmenter
 from voicebuild.training.stage import AMPLE_FRAMES
 
@@ -117,7 +117,14 @@ def prepare(
     """
     corpus, settings, sources = analyse_source(source, config, workers, cache)
     found = source.corpus
-    if prior := _useful_prior(source, sources):
+    key = preparation_key(source, config)
+    prior = source.prior if sum(own.frames for own in sources) < AMPLE_FRAMES else None
+    objections: tuple[Advice, ...] = ()
+    if prior:
+        test = partial(_objections, prior, source.frontend, settings, sources)
+        objections = cache.remember("objections", key, test)
+        prior = None if objections else prior
+    if prior:
         found = replace(found, credit=joint_credit([found.credit, prior.notice]))
         make_aligner = partial(
             adapted_aligner, prior, settings, source.frontend.phone_classes, workers
@@ -132,7 +139,7 @@ def prepare(
         )
 
     with workers.stage("Aligning"):
-        aligned = cache.remember("alignment", preparation_key(source, config), align)
+        aligned = cache.remember("alignment", key, align)
     if demanding:
         _require_trust(corpus.path, aligned, len(sources))
     if not aligned.utterances:
@@ -142,7 +149,8 @@ def prepare(
         )
     rejected = sorted([*corpus.rejected, *aligned.rejected], key=lambda rejection: rejection.name)
     aligned = replace(aligned, rejected=source.corpus.located(rejected))
-    return Prepared(found, settings, aligned, find(settings, aligned.utterances), prior)
+    findings = (*find(settings, aligned.utterances), *objections)
+    return Prepared(found, settings, aligned, findings, prior)
 
 
 def analyse_source(
@@ -157,16 +165,12 @@ def analyse_source(
         return corpus, settings, analyse_corpus(corpus.recordings, settings, workers, cache)
 
 
-def _useful_prior(source: Source, sources: Sequence[Analysed]) -> Prior | None:
-    """The source's prior, unless the corpus is ample or has phones that the prior cannot tell."""
-    if not source.prior or sum(own.frames for own in sources) >= AMPLE_FRAMES:
-        return None
-    words = (word for own in sources for word in source.frontend.transcript(own.recording.text))
-    if unknown := [phone for phone in phones_of(words) if phone not in source.prior.phones]:
-        message = f"the prior is not used, since it has never heard {' '.join(unknown[:8])}"
-        warnings.warn(message, UnitselWarning, stacklevel=2)
-        return None
-    return source.prior
+def _objections(
+    prior: Prior, frontend: Frontend, settings: AnalysisSettings, sources: Sequence[Analysed]
+) -> tuple[Advice, ...]:
+    items = [Transcribed(own, frontend.transcript(own.recording.text)) for own in sources]
+    found = objection(prior, settings, frontend.phone_classes, [i for i in items if i.words])
+    return (found,) if found else ()
 
 
 def _require_trust(corpus: Path, aligned: Aligned, recordings: int) -> None:
