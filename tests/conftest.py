@@ -8,6 +8,7 @@ import pytest
 import voicebuild
 from tests import synthetic
 from tests.processes import python
+from voicebuild.commands import main
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
@@ -40,6 +41,18 @@ def voice_path(spoken_corpus, tmp_path_factory):
     """A voice that speaks ``synthetic.WORDS`` from units. Copy it before changing it."""
     path = tmp_path_factory.mktemp("voice") / "synthetic.voice"
     voicebuild.build(spoken_corpus[0], path, jobs=1)
+    return path
+
+
+@pytest.fixture(scope="session")
+def prior(tmp_path_factory):
+    """The file of a prior that two synthetic speakers trained."""
+    folder = tmp_path_factory.mktemp("prior")
+    for name, f0, scale in ("low", 100, 0.95), ("high", 200, 1.08):
+        synthetic.write_corpus(folder / name, 30, seed=f0, f0=f0, formant_scale=scale)
+        (folder / name / "COPYING").write_text(f"The {name} speaker's notice.")
+    corpora, path = [str(folder / "low"), str(folder / "high")], folder / "a.prior"
+    assert main(["prior", *corpora, "-o", str(path), "--jobs", "1"]) == 0
     return path
 
 

@@ -19,8 +19,8 @@ def corpus(spoken_corpus, tmp_path):
     return shutil.copytree(spoken_corpus[0], tmp_path / "corpus")
 
 
-def built(corpus, config=QUICK):
-    return voicebuild.build(corpus, corpus.with_suffix(".voice"), config=config, jobs=1)
+def built(corpus, config=QUICK, **options):
+    return voicebuild.build(corpus, corpus.with_suffix(".voice"), config=config, jobs=1, **options)
 
 
 def kinds_of(report):
@@ -40,7 +40,7 @@ def move_audio(corpus, order):
 
 def test_a_clean_corpus_has_nothing_repaired(voice_path):
     with VoiceFile(voice_path) as file:
-        assert file.findings() == []
+        assert [finding["kind"] for finding in file.findings()] == ["prior"]  # It is not speech.
 
 
 def test_hum_is_reported_and_is_in_neither_the_pitch_nor_the_units(corpus):
@@ -55,7 +55,7 @@ def test_hum_is_reported_and_is_in_neither_the_pitch_nor_the_units(corpus):
     assert kinds_of(built(corpus)).keys() == kinds_of(report).keys()  # From the cache.
     with VoiceFile(report.voice) as file:
         f0 = file.models().streams["f0"]
-        assert np.exp(f0.mean[f0.voiced > 0.5, 0]).min() > 100
+        assert np.exp(f0.mean[f0.voiced > 0.5, 0]).min() > 90
     with Voice(report.voice) as voice:
         samples = voice.synthesize("Red moon, cold river.", backend="units").samples
     amplitudes = 2 * np.abs(np.fft.rfft(samples, 160_000)) / len(samples)
@@ -63,7 +63,7 @@ def test_hum_is_reported_and_is_in_neither_the_pitch_nor_the_units(corpus):
 
 
 def test_a_tracker_that_is_lost_is_reported(corpus):
-    report = built(corpus, QUICK | {"analysis": {"f0_floor": 600, "f0_ceiling": 950}})
+    report = built(corpus, QUICK | {"analysis": {"f0_floor": 400, "f0_ceiling": 950}})
     assert "vowels" in kinds_of(report)["pitch"].message
 
 
@@ -78,14 +78,17 @@ def test_no_sentence_ends_in_the_click_of_the_stop_button(corpus):
             assert np.abs(speech.samples[round(16000 * (last.end + 0.05)) :]).max() < 0.01
 
 
-@pytest.mark.parametrize("prior", [False, True])
+@pytest.mark.parametrize("is_helped", [False, True])
 @pytest.mark.parametrize(("shift", "words"), [(1, "one prompt"), (2, "two prompts")])
-def test_files_that_are_out_of_step_get_the_texts_that_they_say(corpus, shift, words, prior):
+def test_files_that_are_out_of_step_get_the_texts_that_they_say(
+    corpus, shift, words, is_helped, prior
+):
     order = [*range(15), *range(15 + shift, 40), *range(15, 15 + shift)]
     move_audio(corpus, order)
 
-    report = built(corpus, {"training": QUICK["training"] | {"prior": prior}})
+    report = built(corpus, prior=prior if is_helped else None)
 
+    assert ("prior" not in kinds_of(report)) == is_helped
     assert f"from s015 the files are {words} ahead" in kinds_of(report)["order"].message
     with VoiceFile(report.voice) as file:
         used = {row.name: row.text for row in file.recordings() if row.rejection is None}

@@ -17,8 +17,9 @@ from voicebuild.prior.aligning import unadapted_aligner
 from voicebuild.prior.file import Prior
 from voicebuild.training.questions import PhoneClasses
 
-# Some texts may be wrong, so only the best quarter of the recordings must beat their decoys.
-_PERCENTILE, _MOST_OF_DECOY = 25, 0.8
+# Some texts may be wrong, so only the best quarter of the recordings must beat their decoys. Clear
+# speech has about 0.3 of a decoy's misfit, speech in loud noise 0.65, and random sounds over 0.8.
+_PERCENTILE, _MOST_OF_DECOY = 25, 0.75
 _NOT_USED = "the prior was not used, since"
 
 
@@ -36,7 +37,7 @@ def objection(
         return None
     message = (
         f"{_NOT_USED} it cannot follow this speech: the right texts fit it hardly better than "
-        "wrong ones; training.prior = false does without it in silence"
+        "wrong ones; training.prior = false skips this test"
     )
     return Advice("prior", message, round(ratio, 2), "of a decoy's misfit")
 

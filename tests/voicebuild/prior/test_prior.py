@@ -1,9 +1,12 @@
+import re
+import shutil
+
 import numpy as np
 import pytest
 
 import voicebuild
 from tests import synthetic
-from unitsel import ConfigError, InputError, UnitselWarning, Voice
+from unitsel import ConfigError, InputError, Voice
 from unitsel.config import default_config
 from unitsel.plan import plan_words
 from unitsel.resources import resource_folder
@@ -15,18 +18,6 @@ from voicebuild.prior.file import read_prior, shipped_prior
 from voicebuild.prior.regression import shrunken_regression
 from voicebuild.training.gmm import Mixtures
 from voicebuild.training.moments import moments_of
-
-
-@pytest.fixture(scope="module")
-def prior(tmp_path_factory):
-    """Of two synthetic speakers."""
-    folder = tmp_path_factory.mktemp("prior")
-    for name, f0, scale in ("low", 100, 0.95), ("high", 200, 1.08):
-        synthetic.write_corpus(folder / name, 30, seed=f0, f0=f0, formant_scale=scale)
-        (folder / name / "COPYING").write_text(f"The {name} speaker's notice.")
-    corpora, path = [str(folder / "low"), str(folder / "high")], folder / "a.prior"
-    assert main(["prior", *corpora, "-o", str(path), "--jobs", "1"]) == 0
-    return path
 
 
 @pytest.fixture(scope="module")
@@ -42,6 +33,10 @@ def spectra(path, text):
         words = file.frontend().transcript(text)
         plan = plan_words(words, file.models(), file.config(), Prosody())[0]
     return plan.hmm.generating("spectrum").mean[plan.speech, 2, 1:13]
+
+
+def objections(report):
+    return [warning.message for warning in report.warnings if warning.kind == "prior"]
 
 
 def test_the_regression_goes_from_its_guess_to_least_squares():
@@ -87,10 +82,38 @@ def test_a_prior_brings_a_tiny_voice_nearer_to_a_larger_one(prior, few, tmp_path
 
 def test_a_corpus_with_other_phones_does_without(prior, few, tmp_path):
     (tmp_path / "words.txt").write_text("red zh ow1 jh\n")
-    with pytest.warns(UnitselWarning, match="never heard jh zh"):
-        voicebuild.build(few, tmp_path / "a.voice", prior=prior, lexicon=tmp_path / "words.txt")
+    report = voicebuild.build(
+        few, tmp_path / "a.voice", prior=prior, lexicon=tmp_path / "words.txt"
+    )
+    assert "never heard jh zh" in objections(report)[0]
     with Voice(tmp_path / "a.voice") as voice:
         assert voice.synthesize("Red.").duration > 0.2
+
+
+def test_ours_is_not_used_on_sounds_that_it_cannot_follow(few, tmp_path):
+    report = voicebuild.build(few, tmp_path / "a.voice", jobs=1)
+    assert "cannot follow this speech" in objections(report)[0]
+    with VoiceFile(report.voice) as file:
+        assert "VCTK" not in file.credit
+
+
+def test_ours_aligns_a_minute_of_speech_and_finds_the_slip(shared, tmp_path):
+    takes = sorted((shared / "corpora/arctic-slt-test/wav").iterdir())[:21]
+    prompts = (shared / "corpora/arctic-slt-test/etc/txt.done.data").read_text()
+    texts = dict(re.findall(r'\( (\S+) "(.*)" \)', prompts))
+    corpus = tmp_path / "corpus"
+    corpus.mkdir()
+    for n, audio in enumerate(takes[:10] + takes[11:]):
+        shutil.copy(audio, corpus / f"t{n:02}{audio.suffix}")
+        (corpus / f"t{n:02}.txt").write_text(texts[takes[n].stem])
+
+    report = voicebuild.build(corpus, tmp_path / "a.voice", jobs=1)
+
+    assert not objections(report)
+    with VoiceFile(report.voice) as file:
+        used = [row.text for row in file.recordings() if row.rejection is None]
+        assert used == [texts[audio.stem] for audio in takes[:10] + takes[11:20]]
+        assert "VCTK" in file.credit
 
 
 def test_what_cannot_serve_as_the_prior_is_refused(prior, few, tmp_path):
