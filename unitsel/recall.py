@@ -5,7 +5,7 @@ pronunciations, and the speaker chose others. So the take is found by its words:
 
 1. Every recorded word has a hash of its phones, made from the index alone. Those hashes rule out
    nearly all utterances within a word or two, and nothing is read from the file for them.
-2. The few that remain are read, and must have the very words, stresses and kind of ending.
+2. The few that remain are read, and must have the very words and stresses, and a tune that suits.
 3. The sentence is then planned as the speaker said it, with its targets pinned to the take's units.
 """
 
@@ -25,7 +25,7 @@ from unitsel.selection.keys import phone_of
 from unitsel.selection.places import BEGINS_WORD
 from unitsel.silences import LONGEST_PAUSE
 from unitsel.store.reader import UnitRow, VoiceFile
-from unitsel.text.contexts import FIELD, Context, Phone, end_tone
+from unitsel.text.contexts import CONTINUATION, FIELD, RISE, Context, Phone
 from unitsel.text.utterance import PAUSE, Boundary, Pronunciation, Word
 
 UNALTERED = {
@@ -56,12 +56,13 @@ class Take:
     Attributes:
         words: The words, with the speaker's pronunciations and pauses.
         units: The two halves of each of their phones, or None for a pause that was not recorded.
-        doubt: The count of the pauses that are not as written, then the build's penalties.
+        doubt: What ranks the takes of one sentence: whether this is only part of its recording,
+            then how many of its pauses are not as written, then the build's penalties.
     """
 
     words: list[Word]
     units: list[tuple[UnitRow, UnitRow] | None]
-    doubt: tuple[int, float]
+    doubt: tuple[bool, int, float]
 
     @property
     def ids(self) -> Ints:
@@ -136,8 +137,10 @@ class Takes:
         contexts = [context for first in firsts for context in self._file.contexts(first)]
         starts = 2 * np.flatnonzero(self._index.places[rows[::2]] & BEGINS_WORD)
         said = [_said(units, contexts, *span) for span in pairwise([*starts.tolist(), len(units)])]
-        if units[0].recording != units[-1].recording or not _has_the_tune(words, said):
+        recording = units[0].recording
+        if units[-1].recording != recording or not _has_the_tune(words, said):
             return None
+        is_part = any(u.recording == recording for u in self._file.units([firsts[0] - 1, stop]))
 
         spoken, pairs, strays = [], [_pause(units[: starts[0]])], 0
         for number, (word, own) in enumerate(zip(words, said, strict=True), 1):
@@ -151,7 +154,7 @@ class Takes:
                 boundary = min(word.boundary, Boundary.PHRASE)
             strays += boundary != word.boundary
             spoken.append(replace(word, pronunciations=(pronunciation,), boundary=boundary))
-        return Take(spoken, pairs, (strays, penalty))
+        return Take(spoken, pairs, (is_part, strays, penalty))
 
 
 def _code(phone: str) -> int:
@@ -176,11 +179,11 @@ def _pause(units: list[UnitRow]) -> tuple[UnitRow, UnitRow] | None:
 
 
 def _has_the_tune(words: Sequence[Word], said: Sequence[_Said]) -> bool:
-    """Whether a take ends on the sentence's tone, and asks just the questions that it asks."""
+    """Whether a take comes to an end, and asks just the questions that the sentence asks."""
     tones = [own.context[FIELD["end_tone"]] for own in said]
     ends_phrase = [own.context[FIELD["word_in_phrase_bw"]] == "1" for own in said]
-    rises = [tone == "H-H%" and ends for tone, ends in zip(tones, ends_phrase, strict=True)]
-    return tones[-1] == end_tone(words[-1]) and rises == [word.rising for word in words]
+    rises = [tone == RISE and ends for tone, ends in zip(tones, ends_phrase, strict=True)]
+    return tones[-1] != CONTINUATION and rises == [word.rising for word in words]
 
 
 def _pronunciation(word: Word, units: list[UnitRow]) -> Pronunciation | None:

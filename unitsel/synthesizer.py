@@ -61,13 +61,13 @@ class Synthesizer:
         """Load the units, and pay what only a first sentence costs with one from the corpus."""
         assert self._file is not None
         self.selector.inventory.details.preload()
-        if config.selection.recall:
-            _ = self.takes
         for first, contexts in self._file.utterances(1):
             plan = plan_contexts((contexts * 3)[:_REHEARSED_PHONES], self.models, config, Prosody())
             own = range(first, first + 2 * len(contexts))  # These would need no joins.
             with suppress(UnitselError, IndexError), np.errstate(all="ignore"):
                 self.speak(plan, config, own)  # What goes wrong is reported when it is asked for.
+                if config.selection.recall:
+                    _ = self.takes
 
     def speak_words(self, words: Sequence[Word], config: Config, prosody: Prosody) -> Trace:
         """Speak a sentence, with the timings of its words and marks."""

@@ -29,7 +29,7 @@ ConfigSource = StrPath | Tables | None
 _WITHOUT_NEWER_FEATURES: Tables = {
     "training": {"spectrum_mdl_share": 1.0, "network_epochs": 0, "prior": False},
     "inventory": {"cepstra": 13},
-    "selection": {"pool": 2000, "prosodic_ranking": 0.0},
+    "selection": {"recall": False, "pool": 2000, "prosodic_ranking": 0.0},
     "joining": {
         "envelope_correction": 0.0,
         "low_band_correction": 0.2,
@@ -77,14 +77,8 @@ def default_config() -> Config:
 
 
 def stored_config(tables: Tables) -> Config:
-    """A voice's settings. A feature that is newer than the voice stays off, as it was built.
-
-    Recall is the exception: it is what an older voice with ``free_matches`` was meant to do.
-    """
-    config = default_config().overlaid(_WITHOUT_NEWER_FEATURES).overlaid(tables)
-    if "recall" in tables.get("selection", {}):
-        return config
-    return config.overlaid({"selection": {"recall": config.selection.free_matches}})
+    """A voice's settings. A feature that is newer than the voice stays off, as it was built."""
+    return default_config().overlaid(_WITHOUT_NEWER_FEATURES).overlaid(tables)
 
 
 def _read(source: StrPath) -> Tables:

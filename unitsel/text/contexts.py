@@ -7,6 +7,8 @@ from itertools import accumulate
 from unitsel.text.utterance import PAUSE, Boundary, Syllable, Word
 
 ABSENT = "x"
+RISE, CONTINUATION, FALL = "H-H%", "L-H%", "L-L%"
+"""The ToBI tones on which a phrase may end."""
 
 # In the order of the label, one part of it a line. "fw" counts from the start, "bw" from the end.
 FIELDS = tuple(
@@ -83,13 +85,12 @@ def _accents(word: Word) -> list[bool]:
     return [i in places for i in range(len(syllables))]
 
 
-def end_tone(word: Word) -> str:
-    """The ToBI tone of a phrase that ends with a word."""
+def _end_tone(word: Word) -> str:
     if word.rising:
-        return "H-H%"
+        return RISE
     if word.boundary == Boundary.PHRASE:
         return "NONE"
-    return "L-H%" if word.boundary == Boundary.COMMA else "L-L%"
+    return CONTINUATION if word.boundary == Boundary.COMMA else FALL
 
 
 class _Layout:
@@ -165,7 +166,7 @@ class _Layout:
         return summary[index - 1] + summary[index] + place + summary[index + 1]
 
     def _phrase_fields(self, index: int) -> Context:
-        tone = end_tone(self.words[self.phrases[index][-1]])
+        tone = _end_tone(self.words[self.phrases[index][-1]])
         place = _text(index + 1, len(self.phrases) - index, tone)
         summary = self.phrase_summary
         return summary[index - 1] + summary[index] + place + summary[index + 1] + self.totals
