@@ -139,8 +139,6 @@ def _write_script(
         raise InputError(f"{source}: found no sentence that could be read aloud")
     chosen = select(candidates, minutes)
     write_script(output, {candidate.name: texts[candidate.name] for candidate in chosen})
-    if len(chosen) == len(candidates):
-        _warn(f"{source}: all that is fit to read aloud was taken; a longer script needs more text")
     return chosen, candidates
 
 
@@ -171,6 +169,11 @@ def _prose_sentences(source: Path, text: str, frontend: Frontend, progress: bool
         return numbered
     if not (fit := fit_to_read(numbered)):
         _warn(f"{source}: no sentence is whole, short and plain, so any may be chosen")
+    elif len(fit) < len(numbered):
+        _warn(
+            f"{source}: choosing from the {len(fit)} of {len(numbered)} sentences that are whole, "
+            "short and plain; a file with a sentence on each line is taken as it is"
+        )
     return fit or numbered
 
 

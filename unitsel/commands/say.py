@@ -44,7 +44,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    if args.output is None and not sys.stdout.isatty():
+    if args.output is None and not (sys.stdout and sys.stdout.isatty()):
         args.usage_error("the following arguments are required: -o/--output")
     if args.output is None and args.format:
         raise ConfigError("--format is for a file or a stream; give -o too")

@@ -70,7 +70,7 @@ def with_book(
     prose = [path for path in folder.others if _may_be_book(path, folder)]
     if not (texts := {*prose, *reader.scripts(long)} - lists):
         return list(items)
-    book = _book(sorted(sorted(texts), key=natural_order), folder, reader)
+    book = _book(sorted(texts, key=lambda path: (natural_order(path), path)), folder, reader)
     chapters = {
         (audio.parent, stem_key(audio)): folder.find_audio(audio.stem, audio.parent) or audio
         for audio in (long if entries else bare)

@@ -18,7 +18,7 @@ _QUOTES = "\"'“”„‘’‚«»‹›「」『』—– "  # Some languages
 _ENDINGS = tuple(".?!。？！।؟")
 # With "a" for each letter, this is words that only spaces and light punctuation part.
 _PLAIN = re.compile(r"[¿¡]?a+(?:(?:['’.\u200c-]|[,;.،]? [¿¡]?|[，、；])a+)* ?")
-_LICENCE_MARK = re.compile(r"(?i)\W*(start|end) of (?:the |this )?project gutenberg")
+_LICENCE_MARK = re.compile(r"(?i)\b(start|end) of (?:the |this )?project gutenberg")
 
 
 def is_line_by_line(text: str, sentences: Sequence[str]) -> bool:
@@ -35,7 +35,7 @@ def fit_to_read(sentences: Mapping[str, str]) -> dict[str, str]:
 
 def _within_the_book(sentences: Mapping[str, str]) -> Iterator[str]:
     """Project Gutenberg marks where a book starts and ends. Its licence lies outside the marks."""
-    found = {name: _LICENCE_MARK.match(sentence) for name, sentence in sentences.items()}
+    found = {name: _LICENCE_MARK.search(sentence) for name, sentence in sentences.items()}
     opens = {name: mark[1].lower() == "start" for name, mark in found.items() if mark}
     is_within = not next(iter(opens.values()), False)
     for name in sentences:

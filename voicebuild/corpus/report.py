@@ -103,7 +103,8 @@ def report_lines(report: Report) -> Iterator[str]:
         yield f"rejected {rejection.name}: {rejection.reason}"
     yield from unrecorded
     yield from reading_lines(report.transcripts, report.tags)
-    yield f"recordings: {report.used} used + {len(report.rejected)} rejected = {report.total}"
+    missing = f" + {len(report.rejected) - len(rejections)} not recorded" if unrecorded else ""
+    yield f"recordings: {report.used} used + {len(rejections)} rejected{missing} = {report.total}"
     if not report.used:
         return
     rates = ", ".join(f"{count} at {rate} Hz" for rate, count in report.sample_rates.items())

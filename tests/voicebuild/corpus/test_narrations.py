@@ -2,11 +2,13 @@ import numpy as np
 import pytest
 import soundfile
 
+from unitsel.errors import InputError, UnitselWarning
 from unitsel.formats.cues import Cue
 from unitsel.formats.transcripts import Choice
 from voicebuild.corpus.reading import read_corpus
 
 PROSE = "A TITLE\n\nIt was late.\nWe went home.\n"
+PROMPTS = ["It was late.", "We went home, at last", "Is it far?"]
 SRT = "1\n00:00:01,000 --> 00:00:09,000\nGo on.\n"
 
 
@@ -43,6 +45,42 @@ def test_spare_texts_are_one_book_and_no_list(tmp_path, chapters):
     [book] = corpus.narrations
     assert (names(book.recordings), book.text) == (chapters, f"{PROSE}\n\nThe end.")
     assert not corpus.recordings + corpus.rejected
+
+
+@pytest.mark.parametrize(
+    ("name", "row"),
+    [
+        ("script.tsv", "t{n}\t{text}"),
+        ("script.txt", "t{n}\t{text}"),
+        ("metadata.csv", "t{n}|{text}"),
+        ("etc/txt.done.data", '( t{n} "{text}" )'),
+        ("take1.tsv", "t{n}\t{text}"),
+        ("take1.txt", "t{n}\t{text}"),
+        ("numbered.tsv", "{n}\t{text}"),
+    ],
+)
+def test_a_script_that_was_read_in_one_take_is_its_text_without_the_ids(tmp_path, name, row):
+    script = "".join(row.format(n=n, text=text) + "\n" for n, text in enumerate(PROMPTS, 1))
+    corpus = read(tmp_path, {"take1.wav": 61, name: script})
+    [take] = corpus.narrations
+    assert (names(take.recordings), take.text.split("\n\n")) == (["take1"], PROMPTS)
+    assert not corpus.recordings + corpus.rejected
+
+
+def test_a_bad_line_of_such_a_script_is_reported(tmp_path):
+    with pytest.warns(UnitselWarning, match="line 3: no text after the id 't3'"):
+        read(tmp_path, {"all.wav": 61, "script.tsv": "t1\tIt was late.\nt2\tGo on.\nt3\t\n"})
+
+
+def test_a_script_of_short_recordings_is_not_the_text_of_a_stray_long_one(tmp_path):
+    files = {"t1.wav": 2, "talk.wav": 61, "script.tsv": "t1\tIt was late.\nt2\tGo on.\n"}
+    corpus = read(tmp_path, files)
+    assert (names(corpus.recordings), names(corpus.rejected)) == (["t1"], ["t2", "talk"])
+
+
+def test_a_script_whose_ids_name_no_short_recording_is_named_in_the_error(tmp_path):
+    with pytest.raises(InputError, match=r"no id in script\.tsv, such as 't1', names an audio"):
+        read(tmp_path, {"all.wav": 30, "script.tsv": "t1\tIt was late.\nt2\tGo on.\n"})
 
 
 def test_cues_serve_where_there_is_no_transcript(tmp_path):

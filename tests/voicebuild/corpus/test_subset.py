@@ -1,7 +1,9 @@
+import re
+import sys
+
 import numpy as np
 import pytest
 
-from unitsel.formats.transcripts import read_prompts
 from voicebuild.commands import main
 from voicebuild.corpus.coverage import prosodic_places
 from voicebuild.corpus.prose import written_sentences
@@ -24,10 +26,29 @@ SENTENCES = [
     "Nobody knew.",
     "Cats sleep.",
 ]
+BOOK = """\
+You may copy this book. You may give it away.
+
+*** START OF THE PROJECT GUTENBERG EBOOK THE BOAT ***
+
+CHAPTER THE FIRST.
+
+"Come in," said Mrs. Grey. "The tea is still warm. Won't you sit down?" He would
+not, for he had walked a long way through the rain and the wind, and he meant to
+walk a long way further before the night came on. "Alas!" cried she. It was _very_
+late (or so he said). He paid 3 shillings. ‘Good night, my friend.’ The door
+shut behind him, and the letter began thus:
+
+and so it ends.
+
+*** END OF THE PROJECT GUTENBERG EBOOK THE BOAT ***
+
+Donations are gladly accepted. Please read the terms.
+"""
 
 
-def run(source, output, minutes):
-    return main(["subset", str(source), "--minutes", str(minutes), "-o", str(output)])
+def run(source, output, minutes, *options):
+    return main(["subset", str(source), "--minutes", str(minutes), "-o", str(output), *options])
 
 
 def test_a_corpus_gives_a_corpus_within_the_budget(record, speech_like, tmp_path, capsys):
@@ -42,12 +63,65 @@ def test_a_corpus_gives_a_corpus_within_the_budget(record, speech_like, tmp_path
     assert (part.rejected, part.credit) == ((), "By Amy.")
 
 
+def script_of(text, folder, *options):
+    (folder / "book.txt").write_text(text, "utf-16")
+    assert run(folder / "book.txt", folder / "script.tsv", 5, *options) == 0
+    return [line.split("\t")[1] for line in sorted(lines_of(folder / "script.tsv"))]
+
+
+def lines_of(path):
+    return path.read_text("utf-8").splitlines()
+
+
+def test_prose_is_split_into_sentences(english):
+    assert list(written_sentences(PROSE, english))[:5] == SENTENCES
+
+
 def test_prose_gives_a_script_of_different_readable_sentences(tmp_path):
-    (tmp_path / "book.txt").write_text(PROSE, "utf-16")
-    assert run(tmp_path / "book.txt", tmp_path / "script.tsv", 5) == 0
-    prompts, bad = read_prompts(tmp_path / "script.tsv")
-    assert [prompt.text for prompt in sorted(prompts, key=lambda p: p.name)] == SENTENCES
-    assert bad == []
+    assert script_of(PROSE, tmp_path) == ["Where is he going?", "Nobody knew.", "Cats sleep."]
+
+
+def test_a_book_gives_only_its_whole_short_plain_sentences_and_says_so(tmp_path, capsys):
+    chosen = ["The tea is still warm.", "Won't you sit down?", "Good night, my friend."]
+    assert script_of(BOOK, tmp_path) == chosen
+    assert "choosing from the 3 of " in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("language", "text", "chosen"),
+    [
+        ("es", "—¿Dónde está el barco? Costó 3 pesos. Nadie lo sabía.", [0, 2]),
+        ("ru", "«Где же наша лодка?» Она стоила 3 рубля. Никто не знал.", [0, 2]),
+    ],
+)
+def test_other_languages_have_plain_sentences_too(tmp_path, language, text, chosen):
+    sentences = re.findall(r"[¿\w][^.?]+[.?]", text)
+    assert script_of(text, tmp_path, "--language", language) == [sentences[n] for n in chosen]
+
+
+def test_a_sentence_on_each_line_has_been_chosen_already(tmp_path):
+    lines = ["Yes.", "press 1 for sales", "Call the BBC (not us)."]
+    assert script_of("\n".join(lines), tmp_path) == lines
+
+
+def test_a_text_with_no_plain_sentence_still_gives_a_script(tmp_path, capsys):
+    assert script_of("Press 1. Press 2.", tmp_path) == ["Press 1.", "Press 2."]
+    assert "so any may be chosen" in capsys.readouterr().err
+
+
+def test_progress_is_shown_at_a_terminal(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    script_of(BOOK, tmp_path)
+    assert re.search(r"(?s)Splitting: .*Pronouncing: .*/3 sentences", capsys.readouterr().err)
+
+
+def test_a_real_book_gives_a_script_that_can_be_read_at_sight(shared, tmp_path):
+    assert run(shared / "corpora/librivox-book/book.txt", tmp_path / "script.tsv", 10) == 0
+    lines = lines_of(tmp_path / "script.tsv")
+    assert len(lines) > 100
+    for line in lines:
+        assert re.fullmatch(r"s\d+\t[A-Z][A-Za-z ,;.'-]{8,110}[.?!]", line)
+        assert not re.search("(?i)gutenberg|copyright|donation|electronic", line)
 
 
 def test_a_list_keeps_its_ids(tmp_path):
