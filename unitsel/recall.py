@@ -6,18 +6,17 @@ pronunciations, and the speaker chose others. So the take is found by its words:
 1. Every recorded word has a hash of its phones, made from the index alone. Those hashes rule out
    nearly all utterances within a word or two, and nothing is read from the file for them.
 2. The few that remain are read, and must have the very words and stresses, and a tune that suits.
-3. The sentence is then planned as the speaker said it, with its targets pinned to the take's units.
+3. The sentence is then planned with the speaker's pronunciations and pauses, and the take replayed.
 """
 
 import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from unitsel.arrays import Ints
 from unitsel.frames import seconds_in
 from unitsel.plan import Plan
 from unitsel.selection.index import NONE, UnitIndex
@@ -28,24 +27,15 @@ from unitsel.store.reader import UnitRow, VoiceFile
 from unitsel.text.contexts import CONTINUATION, FIELD, RISE, Context, Phone
 from unitsel.text.utterance import PAUSE, Boundary, Pronunciation, Word
 
-UNALTERED = {
-    "selection": {"units": "mixed"},
-    "joining": {
-        "slide": 0, "phase": "none", "envelope_smoothing": 0, "pitch_smoothing": 0,
-        "envelope_correction": 0, "pitch_correction": 0, "question_rise": 0,
-    },
-}
-"""The settings under which a take is not corrected, nor changed to suit a pause from elsewhere."""
-
 SEARCHING = {"selection": {"recall": False}}
 """The settings for judging a voice, which a take would flatter."""
 
 
 class _Said(NamedTuple):
-    """A recorded word: its units, those of the pause after it, and its last phone's context."""
+    """A recorded word: its units, how many make the pause after it, and its last context."""
 
     units: list[UnitRow]
-    pause: list[UnitRow]
+    pause: int
     context: Context
 
 
@@ -55,37 +45,42 @@ class Take:
 
     Attributes:
         words: The words, with the speaker's pronunciations and pauses.
-        units: The two halves of each of their phones, or None for a pause that was not recorded.
+        units: Consecutive units of one recording.
+        utterances: The stretches of ``units`` between which the voice left out some silence.
+        halves: The place in ``units`` at which each half-phone of the words starts, and then the
+            end. A pause has no units at the edge of a closely trimmed recording, and has four
+            between two utterances.
         doubt: What ranks the takes of one sentence: whether this is only part of its recording,
             then how many of its pauses are not as written, then the build's penalties.
     """
 
     words: list[Word]
-    units: list[tuple[UnitRow, UnitRow] | None]
+    units: list[UnitRow]
+    utterances: list[range]
+    halves: list[int]
     doubt: tuple[bool, int, float]
 
     @property
-    def ids(self) -> Ints:
-        """The unit for each half-phone, or ``NONE``."""
-        return np.ravel([[u.id for u in pair] if pair else [NONE, NONE] for pair in self.units])
+    def ids(self) -> range:
+        """The ids of its units."""
+        return range(self.units[0].id, self.units[-1].id + 1)
 
-    def with_own_pauses(self, plan: Plan, phones: Sequence[Phone]) -> Plan:
-        """Keep the pauses between its words as they were, but for those that markup sets.
+    def as_said(self, plan: Plan, phones: Sequence[Phone]) -> Plan:
+        """A plan of ``words`` with the take's own tune, and its pauses unless markup sets them.
 
         A voice keeps only the ends of a long pause, so such a one is filled out again.
         """
         pauses = dict(plan.pauses)
         for phone in plan.pauses.keys() - {0, len(phones) - 1}:
-            halves = self.units[phone]
-            if halves is None or self.words[phones[phone].word].pause:
+            if self.words[phones[phone].word].pause:
                 continue
-            left, right = halves
-            if right.id == left.id + 1:
-                del pauses[phone]
-            else:
-                seconds = right.start + seconds_in(right.frames) - left.start
+            first, *between, last = self.units[self.halves[2 * phone] : self.halves[2 * phone + 2]]
+            if between:
+                seconds = last.start + seconds_in(last.frames) - first.start
                 pauses[phone] = min(seconds / plan.rate[phone], LONGEST_PAUSE)
-        return replace(plan, pauses=pauses)
+            else:
+                del pauses[phone]
+        return replace(plan, pauses=pauses, rises=())
 
 
 class Takes:
@@ -128,33 +123,38 @@ class Takes:
 
     def _take(self, words: Sequence[Word], utterances: range) -> Take | None:
         """Some utterances as a take of the words, if that is what they are."""
-        *firsts, stop = self._first_units[utterances.start : utterances.stop + 1].tolist()
-        rows = self._index.rows[firsts[0] : stop]
+        bounds = self._first_units[utterances.start : utterances.stop + 1].tolist()
+        first, stop = bounds[0], bounds[-1]
+        rows = self._index.rows[first:stop]
         penalty = float(self._index.penalties[rows].sum())
         if penalty == np.inf:
             return None
-        units = self._file.units(range(firsts[0], stop))
-        contexts = [context for first in firsts for context in self._file.contexts(first)]
-        starts = 2 * np.flatnonzero(self._index.places[rows[::2]] & BEGINS_WORD)
-        said = [_said(units, contexts, *span) for span in pairwise([*starts.tolist(), len(units)])]
+        units = self._file.units(range(first, stop))
+        contexts = [context for each in bounds[:-1] for context in self._file.contexts(each)]
+        starts = (2 * np.flatnonzero(self._index.places[rows[::2]] & BEGINS_WORD)).tolist()
+        said = [_said(units, contexts, *span) for span in pairwise([*starts, len(units)])]
         recording = units[0].recording
         if units[-1].recording != recording or not _has_the_tune(words, said):
             return None
-        is_part = any(u.recording == recording for u in self._file.units([firsts[0] - 1, stop]))
 
-        spoken, pairs, strays = [], [_pause(units[: starts[0]])], 0
+        spoken, sizes = [], [starts[0] // 2] * 2
         for number, (word, own) in enumerate(zip(words, said, strict=True), 1):
             if (pronunciation := _pronunciation(word, own.units)) is None:
                 return None
-            pairs += zip(own.units[::2], own.units[1::2], strict=True)
-            if own.pause or word.pause or number == len(words):
-                pairs.append(_pause(own.pause))
+            sizes += [1] * len(own.units)
+            if own.pause or number == len(words):
+                sizes += [own.pause // 2] * 2
                 boundary = max(word.boundary, Boundary.COMMA)
+            elif word.pause:  # Markup asks for a break where the speaker made none.
+                return None
             else:
                 boundary = min(word.boundary, Boundary.PHRASE)
-            strays += boundary != word.boundary
             spoken.append(replace(word, pronunciations=(pronunciation,), boundary=boundary))
-        return Take(spoken, pairs, (is_part, strays, penalty))
+
+        is_part = any(unit.recording == recording for unit in self._file.units([first - 1, stop]))
+        strays = sum(a.boundary != b.boundary for a, b in zip(words, spoken, strict=True))
+        stretches = [range(start - first, end - first) for start, end in pairwise(bounds)]
+        return Take(spoken, units, stretches, [0, *accumulate(sizes)], (is_part, strays, penalty))
 
 
 def _code(phone: str) -> int:
@@ -170,12 +170,7 @@ def _sounds(pronunciation: Pronunciation) -> list[tuple[str, int]]:
 def _said(units: list[UnitRow], contexts: list[Context], start: int, stop: int) -> _Said:
     """The word whose units, with those of any pause after it, lie between two indices."""
     end = start + sum(unit.phone != PAUSE for unit in units[start:stop])
-    return _Said(units[start:end], units[end:stop], contexts[end // 2 - 1])
-
-
-def _pause(units: list[UnitRow]) -> tuple[UnitRow, UnitRow] | None:
-    """The halves of a pause. Where it parts two utterances, each of them gives one."""
-    return (units[0], units[-1]) if units else None
+    return _Said(units[start:end], stop - end, contexts[end // 2 - 1])
 
 
 def _has_the_tune(words: Sequence[Word], said: Sequence[_Said]) -> bool:

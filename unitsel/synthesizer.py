@@ -8,12 +8,12 @@ from itertools import groupby
 
 import numpy as np
 
-from unitsel.arrays import Floats, Ints
+from unitsel.arrays import Floats
 from unitsel.config import Config
 from unitsel.errors import UnitselError
 from unitsel.models.streams import Models
 from unitsel.plan import Plan, plan_contexts, plan_words
-from unitsel.recall import UNALTERED, Takes
+from unitsel.recall import Take, Takes
 from unitsel.rendering import Rendering
 from unitsel.selection.index import NONE
 from unitsel.selection.search import Selection, Selector
@@ -30,7 +30,7 @@ _REHEARSED_PHONES = 70
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """Speech with all that went into it. ``selection`` is None for parametric speech."""
+    """Speech with all that went into it. Parametric speech and takes have no ``selection``."""
 
     speech: Speech
     plan: Plan
@@ -75,31 +75,27 @@ class Synthesizer:
         take = self.takes.find(words) if recalls else None
         plan, phones = plan_words(take.words if take else words, self.models, config, prosody)
         if take:
-            plan = take.with_own_pauses(plan, phones)
-            trace = self.speak(plan, config.overlaid(UNALTERED), pinned=take.ids)
+            trace = self._replay(take.as_said(plan, phones), take, config)
         else:
             trace = self.speak(plan, config)
         spoken = tuple(_word_timings(words, phones, trace.speech.phones))
         marks = tuple(_mark_timings(words, spoken))
         return replace(trace, speech=replace(trace.speech, words=spoken, marks=marks))
 
-    def speak(
-        self, plan: Plan, config: Config, excluded: range = range(0), pinned: Ints | None = None
-    ) -> Trace:
-        """Speak a plan. ``excluded`` and ``pinned`` are as for ``Selector.select``."""
+    def speak(self, plan: Plan, config: Config, excluded: range = range(0)) -> Trace:
+        """Speak a plan, with none of the units whose ids are ``excluded``."""
         selection = None
         if config.selection.backend == "parametric":
             from unitsel.parametric import backend as parametric  # Units seldom need a vocoder.
 
             rendering = parametric.speak(plan, self.models, config)
         else:
-            selection = self.selector.select(plan, config, excluded, pinned)
+            selection = self.selector.select(plan, config, excluded)
             inventory = self.selector.inventory
             rendering = concatenative.speak(plan, selection, inventory, self.models, config)
-        times = (rendering.boundaries / self.models.sample_rate).tolist()
-        phones = tuple(map(Timing, plan.names, times[::2], times[2::2]))
-        speech = Speech(_levelled(rendering, plan.volume), self.models.sample_rate, phones=phones)
+        speech = self._speech(plan, rendering)
         if selection is not None:
+            times = (rendering.boundaries / self.models.sample_rate).tolist()
             speech = replace(
                 speech,
                 fallbacks=tuple(_fallbacks(selection, plan.names, times)),
@@ -107,6 +103,17 @@ class Synthesizer:
                 joins=tuple(times[run.start] for run in selection.runs[1:]),
             )
         return Trace(speech, plan, selection, rendering)
+
+    def _replay(self, plan: Plan, take: Take, config: Config) -> Trace:
+        rendering = concatenative.replay(plan, take, self.selector, self.models, config)
+        speech = self._speech(plan, rendering)
+        run = Run(take.units[0].recording, 0.0, speech.duration, take.ids)
+        return Trace(replace(speech, runs=(run,)), plan, None, rendering)
+
+    def _speech(self, plan: Plan, rendering: Rendering) -> Speech:
+        times = (rendering.boundaries / self.models.sample_rate).tolist()
+        phones = tuple(map(Timing, plan.names, times[::2], times[2::2]))
+        return Speech(_levelled(rendering, plan.volume), self.models.sample_rate, phones=phones)
 
     def _runs(self, selection: Selection, times: list[float]) -> Iterator[Run]:
         assert self._file is not None

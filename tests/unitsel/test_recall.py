@@ -1,4 +1,3 @@
-import re
 import shutil
 from dataclasses import asdict
 
@@ -13,9 +12,11 @@ from tests.commands import run
 from tests.voices import released_voice
 from unitsel import Voice
 from unitsel.config import default_config, stored_config
+from unitsel.plan import LEAD_IN
 from unitsel.recall import SEARCHING
 from unitsel.store.reader import VoiceFile
 from unitsel.text.frontend import create_frontend
+from voicebuild.corpus.reading import read_corpus
 
 RATE = synthetic.RATE
 PAUSED = "Red ship sees the tall king."
@@ -102,6 +103,7 @@ def test_case_and_commas_do_not_matter(path):
         "Blue bird.",  # These words end at a long pause, but the recording goes on.
         "<speak>Red <emphasis>ship</emphasis> sees the tall king.</speak>",
         '<speak>Red ship <break strength="none"/> sees the tall king.</speak>',
+        '<speak>Red ship sees <break time="1s"/> the tall king.</speak>',
     ],
 )
 def test_another_sentence_or_another_delivery_is_searched_for(path, text):
@@ -115,21 +117,22 @@ def test_a_new_pronunciation_is_obeyed(path, tmp_path):
 
 def test_a_long_pause_keeps_its_length(path):
     speech = speak(path, TAKES["hesitant"][0])
-    assert set(sources(speech)) == {"hesitant"}
+    assert sources(speech) == ["hesitant"]
     assert pauses(speech) == [pytest.approx(1.2 + 0.4, abs=0.12)]
 
 
-def test_markup_sets_a_pause_in_a_take(path):
-    text = '<speak>Red ship <break time="1s"/> sees <break time="500ms"/> the tall king.</speak>'
-    speech = speak(path, text)
-    assert pauses(speech) == pytest.approx([1, 0.5], abs=0.01)
-    assert sources(speech)[0] == sources(speech)[-1] == "paused"
+def test_markup_sets_the_length_of_a_pause_in_a_take(path):
+    speech = speak(path, '<speak>Red ship <break time="3s"/> sees the tall king.</speak>')
+    assert (sources(speech), pauses(speech)) == (["paused"], [pytest.approx(3, abs=0.01)])
 
 
-def test_a_take_with_no_silence_before_it_is_given_some(path):
-    speech = speak(path, TAKES["trimmed"][0])
-    assert sources(speech)[-1] == "trimmed"
-    assert all(join <= speech.words[0].start for join in speech.joins)
+@pytest.mark.parametrize("rate", [1, 0.8])
+def test_a_closely_trimmed_take_gets_its_silence_without_a_join(path, rate):
+    with VoiceFile(path) as file:
+        assert file.units_in("trimmed")[0].word
+    speech = speak(path, TAKES["trimmed"][0], rate=rate)
+    assert (sources(speech), speech.joins) == (["trimmed"], ())
+    assert speech.words[0].start == pytest.approx(LEAD_IN / rate, abs=0.001)
 
 
 def test_a_sentence_of_a_longer_recording_yields_to_one_that_is_alone(path, tmp_path):
@@ -165,10 +168,11 @@ def test_rate_and_pitch_apply(path):
     assert 12 * np.log2(median_f0(changed) / median_f0(plain)) == pytest.approx(3, abs=0.4)
 
 
-def test_explain_shows_the_take(path, tmp_path):
-    assert run(f"unitsel explain -v {path} '{PAUSED}' -o {tmp_path}/page.html") == 0
+def test_explain_names_the_take_and_accounts_for_the_other_sentence(path, tmp_path):
+    assert run(f"unitsel explain -v {path} '{PAUSED} Red fish.' -o {tmp_path}/page.html") == 0
     page = (tmp_path / "page.html").read_text()
-    assert set(re.findall(r"\b(paused|s0\d\d)\b", re.sub(r"base64,[\w+/]+", "", page))) == {"paused"}
+    assert page.count("This sentence is the recording") == page.count("<b>paused</b>, as it") == 1
+    assert "--unit" in page
 
 
 def test_evaluate_judges_the_search_and_not_the_take(path, tmp_path):
@@ -194,3 +198,16 @@ def test_an_older_voice_recalls_when_asked_with_no_new_build(tmp_path, version):
         recording = file.recordings()[0]
     speech = speak(old, recording.text.replace(" ", ", "), {"selection": {"recall": True}})
     assert (sources(speech), pauses(speech)) == ([recording.name], [])
+
+
+def test_a_real_speaker_comes_back_with_no_join(shared, tmp_path):
+    """A quarter of her recordings are aligned with no pause at the end."""
+    recordings = read_corpus(shared / "corpora" / "arctic-slt").recordings[:40]
+    for each in recordings:
+        shutil.copy(each.audio, tmp_path)
+        (tmp_path / f"{each.name}.txt").write_text(each.text)
+    config = {"training": {"network_epochs": 0}}
+    report = voicebuild.build(tmp_path, tmp_path / "slt.voice", config=config, jobs=1)
+    with Voice(report.voice) as voice:
+        spoken = {each.name: voice.synthesize(each.text) for each in recordings}
+    assert sum(set(sources(s)) == {name} and not s.joins for name, s in spoken.items()) >= 38

@@ -72,7 +72,7 @@ def explain(
         traces = [synthesizer.speak_words(words, settings, prosody) for words in sentences]
         shown = [_sentence(trace, synthesizer, settings, file) for trace in traces]
         sources = None
-        if traces[0].selection:
+        if any(trace.selection for trace in traces):
             audio = synthesizer.selector.inventory.audio
             sources = Sources(file, audio, synthesizer.models.sample_rate)
         about = {"text": text, "voice": Path(voice).name, "selection": settings.selection}

@@ -55,14 +55,9 @@ class _Continuations(NamedTuple):
 
 
 def preselect(
-    index: UnitIndex,
-    plan: Plan,
-    targets: Targets,
-    config: Config,
-    excluded: range = range(0),
-    pinned: Ints | None = None,
+    index: UnitIndex, plan: Plan, targets: Targets, config: Config, excluded: range = range(0)
 ) -> Candidates:
-    """The candidates for a sentence. ``excluded`` and ``pinned`` are as for ``Selector.select``."""
+    """The candidates for a sentence, but for the units whose ids are ``excluded``."""
     selection, phones = config.selection, plan.names
     backed_off: dict[int, str] = {}
     for phone, name in enumerate(phones) if selection.backend == "units" else ():
@@ -81,21 +76,11 @@ def preselect(
             backed_off = dict.fromkeys((target, target + 1), "smaller units") | backed_off
     if selection.candidates and selection.successors:
         rows = _with_successors(ranker, rows, paired, selection.successors)
-    if pinned is not None:
-        _pin(ranker, rows, pinned)
     rows = np.column_stack([rows, np.full(len(rows), NONE)])
 
     matches = index.contexts[rows] == ranker.contexts[:, None]
     may_join = np.append(True, ~paired[:-1])
     return Candidates(rows, ranker.terms(rows), matches, may_join, ranker.supply, backed_off)
-
-
-def _pin(ranker: Ranker, rows: Ints, ids: Ints) -> None:
-    """Leave each target that has an id with that unit as its only candidate."""
-    targets = np.flatnonzero(ids != NONE)
-    rows[targets] = NONE
-    rows[targets, 0] = ranker.index.rows[ids[targets]]
-    ranker.scores(targets, rows[targets, :1])  # Only units that have been scored have terms.
 
 
 def _wanted_pairs(count: int, units: str) -> Bools:

@@ -105,19 +105,11 @@ class Selector:
         self.inventory = inventory
         self.index = UnitIndex(inventory, models)
 
-    def select(
-        self, plan: Plan, config: Config, excluded: range = range(0), pinned: Ints | None = None
-    ) -> Selection:
-        """Choose units, but none whose id is in ``excluded``.
-
-        Args:
-            pinned: (targets,) the id of the only unit that each may have, or ``NONE`` for any.
-        """
+    def select(self, plan: Plan, config: Config, excluded: range = range(0)) -> Selection:
+        """Choose units, but none whose id is in ``excluded``."""
         targets = make_targets(plan, config)
-        candidates = preselect(self.index, plan, targets, config, excluded, pinned)
+        candidates = preselect(self.index, plan, targets, config, excluded)
         lattice = self._lattice(plan, targets, candidates, config)
-        if pinned is not None:
-            lattice.costs[pinned != NONE, -1] = np.inf  # Nor may such a target be generated.
         if not np.isfinite(lattice.costs).any(axis=1).all():
             raise InputError("every unit of this voice is banned; use the hybrid backend")
         path = viterbi(lattice.costs, lattice.all_transitions())

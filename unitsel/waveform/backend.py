@@ -1,5 +1,6 @@
-"""Speaking a sentence from the units that were selected for it."""
+"""Speaking a sentence from the units that were selected for it, or from its own recording."""
 
+from dataclasses import replace
 from itertools import accumulate
 
 import numpy as np
@@ -11,9 +12,10 @@ from unitsel.frames import FRAME_RATE, sample_at
 from unitsel.intonation import SEMITONE, rise_shifts
 from unitsel.models.streams import Models
 from unitsel.plan import Plan
+from unitsel.recall import Take
 from unitsel.rendering import Rendering
 from unitsel.selection.index import NONE
-from unitsel.selection.search import Selection
+from unitsel.selection.search import Selection, Selector
 from unitsel.selection.units import MARGIN, Inventory
 from unitsel.waveform.bending import bend
 from unitsel.waveform.correction import correct_envelope
@@ -48,6 +50,16 @@ def speak(
     joined = correct_envelope(joined, plan, selection, models, config)
     if share := config.joining.pitch_correction:
         joined = bend(joined, _predicted_f0(plan, joined, models), share, rate)
+    return fit_pauses(_delivered(joined, plan, rate, config), plan.pauses, rate)
+
+
+def replay(plan: Plan, take: Take, selector: Selector, models: Models, config: Config) -> Rendering:
+    """A take with no correction, at the planned rate and pitch, and with the planned pauses."""
+    inventory, rate = selector.inventory, models.sample_rate
+    details = inventory.details.take(selector.index.rows[take.ids])
+    pieces = _recorded_pieces(inventory, details, take.utterances, MARGIN, rate)
+    joined = join(pieces, rate, models.alpha, config.joining)
+    joined = replace(joined, boundaries=joined.boundaries[take.halves])
     return fit_pauses(_delivered(joined, plan, rate, config), plan.pauses, rate)
 
 
