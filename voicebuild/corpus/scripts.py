@@ -41,7 +41,7 @@ def write_script(path: Path, texts: Mapping[str, str]) -> None:
         return
     added = _additions(old, texts, recorded)
     if added:
-        _extend(path, old, added)
+        extend_script(path, old, added)
     message = f"{path} has recordings, so its {len(old)} lines stay, and {len(added)} were added"
     warnings.warn(message, UnitselWarning, stacklevel=2)
 
@@ -68,8 +68,8 @@ def _additions(
     return added
 
 
-def _extend(path: Path, old: Mapping[str, str], added: Mapping[str, str]) -> None:
-    """A script that was saved in another encoding becomes UTF-8, marked as such."""
+def extend_script(path: Path, old: Mapping[str, str], added: Mapping[str, str]) -> None:
+    """Add lines to the ``old`` ones. Another encoding becomes UTF-8, marked as such."""
     content, text = path.read_bytes(), read_text(path)
     newline = "\r\n" if b"\r" in content else "\n"
     is_plain = content.isascii() and b"\0" not in content

@@ -1,0 +1,100 @@
+"""Finding the speech in what a microphone gave, and measuring it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import soxr
+from scipy.ndimage import median_filter
+from scipy.signal import butter, sosfilt
+
+from unitsel.arrays import Floats
+from unitsel.models.streams import SELECTION_CEPSTRA
+from voicebuild.analysis.f0 import WIDE_F0_RANGE
+from voicebuild.analysis.features import AnalysisSettings, Features, analyse
+from voicebuild.prior.file import SAMPLE_RATE
+
+_ANALYSIS = AnalysisSettings(SAMPLE_RATE, WIDE_F0_RANGE, SELECTION_CEPSTRA)
+_FRAME_RATE = 100
+_LOWEST_HERTZ = 150  # Hum and rumble must not pass for speech.
+_SILENT_DB, _LEAST_RANGE_DB = -70, 10
+_SPEECH_RANGE_DB, _CONSONANT_RANGE_DB, _VOWEL_RANGE_DB = 35, 25, 14
+_FASTEST_FALL_DB = 18  # No vowel dies away by this much in 30 ms, and stays away.
+_LONGEST_CLICK, _MARGIN = 8, 25  # In frames. Sounds that are within a margin belong together.
+_FULL_SCALE, _LEAST_CLIPPED = 0.99, 3
+
+
+@dataclass(frozen=True, eq=False)
+class Take:
+    """One reading of a prompt, with a quarter of a second of the room at each end.
+
+    Attributes:
+        seconds: Of speech, without its pauses.
+        level: Of the speech, in decibels from full scale.
+        starts_abruptly, ends_abruptly: Whether the sound began or stopped in mid-speech.
+        features: As the prior's aligner needs them.
+    """
+
+    samples: Floats
+    sample_rate: int
+    seconds: float
+    level: float
+    starts_abruptly: bool
+    ends_abruptly: bool
+    features: Features
+
+    @property
+    def is_clipped(self) -> bool:
+        """Whether its peaks are stuck at full scale."""
+        return np.count_nonzero(np.abs(self.samples) >= _FULL_SCALE) >= _LEAST_CLIPPED
+
+    @property
+    def semitones(self) -> float:
+        """The median F0, from 1 Hz, or NaN for a whisper."""
+        log_f0 = self.features.log_f0[self.features.voiced]
+        return float(12 / np.log(2) * np.median(log_f0)) if len(log_f0) else np.nan
+
+
+def find_take(samples: Floats, sample_rate: int) -> Take | None:
+    """The speech in some samples, if there is any. Clicks before and after it are left out."""
+    size = sample_rate // _FRAME_RATE
+    if len(samples) < 2 * _LONGEST_CLICK * size:
+        return None
+    levels = frame_levels(samples, sample_rate)
+    sustained = median_filter(levels, 2 * _LONGEST_CLICK + 1)
+    floor, loud = np.percentile(levels, 3), sustained.max()
+    if loud < max(_SILENT_DB, floor + _LEAST_RANGE_DB):
+        return None
+    is_sound = levels >= max(floor + _LEAST_RANGE_DB, loud - _SPEECH_RANGE_DB)
+    sounding = np.flatnonzero(is_sound)
+    groups = np.split(sounding, np.flatnonzero(np.diff(sounding) > _MARGIN) + 1)
+    speech = np.concatenate([sounding[:0], *(own for own in groups if len(own) > _LONGEST_CLICK)])
+    if not len(speech):
+        return None
+    kept = samples[max(speech[0] - _MARGIN, 0) * size : (speech[-1] + 1 + _MARGIN) * size]
+    before, after = levels[speech[-1] - 1], levels[min(speech[-1] + 2, len(levels) - 1)]
+    drops_out = before > max(loud - _VOWEL_RANGE_DB, after + _FASTEST_FALL_DB)
+    is_spoken = is_sound & (levels > loud - _CONSONANT_RANGE_DB)
+    narrow = soxr.resample((kept - kept.mean()).astype(float), sample_rate, SAMPLE_RATE)
+    return Take(
+        kept,
+        sample_rate,
+        seconds=len(speech) / _FRAME_RATE,
+        level=mean_level(levels[speech]),
+        starts_abruptly=bool(speech[0] == 0 and is_spoken[0]),
+        ends_abruptly=bool(drops_out or (speech[-1] == len(levels) - 1 and is_spoken[-1])),
+        features=analyse(narrow, _ANALYSIS)[0],
+    )
+
+
+def frame_levels(samples: Floats, sample_rate: int) -> Floats:
+    """Decibels from full scale for every 10 ms, above the band of hum and rumble."""
+    size = sample_rate // _FRAME_RATE
+    high_pass = butter(4, _LOWEST_HERTZ, "highpass", fs=sample_rate, output="sos")
+    filtered = sosfilt(high_pass, samples - samples[0])
+    frames = filtered[: len(filtered) // size * size].reshape(-1, size)
+    return 10 * np.log10(np.mean(frames**2, axis=1) + 1e-12)
+
+
+def mean_level(levels: Floats) -> float:
+    """The decibels of the mean power of some frames."""
+    return float(10 * np.log10(np.mean(10 ** (levels / 10))))
