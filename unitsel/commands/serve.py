@@ -35,7 +35,7 @@ def configure(parser: ArgumentParser) -> None:
     add("-v", "--voice", required=True, action="extend", nargs="+", help=voices)
     options.add_settings(parser)
     add("--host", default="127.0.0.1", help="the address to listen on; default: %(default)s")
-    add("--port", type=_port, default=59125, help="for HTTP; default: %(default)s")
+    add("--port", type=port, default=59125, help="for HTTP; default: %(default)s")
     wyoming = f"default: {_WYOMING_PORT}, or off if there is a token"
     add("--wyoming-port", type=_port_or_off, metavar="PORT|off", help=wyoming)
     token = "what HTTP clients must give; default: $UNITSEL_TOKEN"
@@ -52,8 +52,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    if not all(map(find_spec, ("starlette", "uvicorn", "wyoming"))):
-        raise UnitselError(f"the server needs an extra: {install_command('server')}")
+    require_extra()
     if args.token is not None and not args.token.strip():
         raise ConfigError("the token is empty; give one, or leave it out")
     from unitsel.server.access import Access
@@ -78,6 +77,12 @@ def run(args: Namespace) -> int:
         _announce([voice.name for voice in voices], http, wyoming, has_token=bool(args.token))
         server.run([http])
     return 0
+
+
+def require_extra() -> None:
+    """Say what to install, if the server's libraries are missing."""
+    if not all(map(find_spec, ("starlette", "uvicorn", "wyoming"))):
+        raise UnitselError(f"the server needs an extra: {install_command('server')}")
 
 
 def _wyoming_socket(args: Namespace) -> socket.socket | None:
@@ -108,19 +113,20 @@ def _announce(
 
 
 def _address(listener: socket.socket) -> str:
-    host, port, *_ = listener.getsockname()
-    return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
+    host, number, *_ = listener.getsockname()
+    return f"[{host}]:{number}" if ":" in host else f"{host}:{number}"
 
 
 def _warn(message: str) -> None:
     warnings.warn(message, UnitselWarning, stacklevel=2)
 
 
-def _port(text: str) -> int:
+def port(text: str) -> int:
+    """The value of a ``--port``."""
     if not text.isdecimal() or int(text) > 65535:
         raise ArgumentTypeError(f"expected a port up to 65535, or 0 for any, not {text!r}")
     return int(text)
 
 
 def _port_or_off(text: str) -> int | str:
-    return text if text == _OFF else _port(text)
+    return text if text == _OFF else port(text)

@@ -1,5 +1,6 @@
 """The web application: the page and the HTTP protocols, behind the checks on access."""
 
+from collections.abc import Sequence
 from http import HTTPStatus
 
 from starlette.applications import Starlette
@@ -7,19 +8,20 @@ from starlette.datastructures import MutableHeaders
 from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import PlainTextResponse, Response
+from starlette.routing import Route
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from unitsel.server import marytts, openai, page
 from unitsel.server.access import Access
-from unitsel.server.limits import Refusal
+from unitsel.server.limits import Limits, Refusal
 from unitsel.server.service import Service
 
+_POLICY = (
+    "default-src 'none'; script-src {}'unsafe-inline'; style-src 'unsafe-inline'; img-src data:; "
+    "media-src blob: data:; connect-src 'self'; form-action 'none'; frame-ancestors 'none'"
+)
 _HEADERS = {
     "Cache-Control": "no-store",
-    "Content-Security-Policy": (
-        "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:; "
-        "media-src blob: data:; connect-src 'self'; form-action 'none'; frame-ancestors 'none'"
-    ),
     "Cross-Origin-Resource-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
 }
@@ -33,13 +35,26 @@ _REFUSAL_HEADERS = {
 def create_app(service: Service, access: Access) -> ASGIApp:
     """The ASGI application."""
     routes = [*page.ROUTES, *marytts.ROUTES, *openai.ROUTES]
+    return guarded_app(routes, service, service.limits, access)
+
+
+def guarded_app(
+    routes: Sequence[Route],
+    service: object,
+    limits: Limits,
+    access: Access,
+    *,
+    scripts: bool = False,
+) -> ASGIApp:
+    """Any routes, behind the checks. With ``scripts``, a page may load a script from one of them."""
     app = Starlette(routes=routes, exception_handlers={Refusal: _refused, HTTPException: _refused})
-    app.state.service = service
+    app.state.service, app.state.limits = service, limits
+    headers = _HEADERS | {"Content-Security-Policy": _POLICY.format("'self' " * scripts)}
 
     async def guarded(scope: Scope, receive: Receive, send: Send) -> None:
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
-                MutableHeaders(scope=message).update(_HEADERS)
+                MutableHeaders(scope=message).update(headers)
             await send(message)
 
         answer: ASGIApp = app

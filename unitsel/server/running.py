@@ -5,26 +5,25 @@ import socket
 
 import h11
 import uvicorn
+from starlette.types import ASGIApp
 from uvicorn.protocols.http.h11_impl import H11Protocol
 
 from unitsel.server.access import Access
 from unitsel.server.app import create_app
-from unitsel.server.limits import MOST_CONNECTIONS
+from unitsel.server.limits import MOST_CONNECTIONS, Limits
 from unitsel.server.service import Service
 from unitsel.server.wyoming import Wyoming
 
 GRACE_SECONDS = 2  # For the requests that are under way when the server is told to end.
 
 
-class Server(uvicorn.Server):
-    """Serves HTTP, and Wyoming if it has a socket for that, from ``run`` until ``should_exit``."""
+class WebServer(uvicorn.Server):
+    """Serves an application over HTTP, from ``run`` until ``should_exit``."""
 
-    def __init__(
-        self, service: Service, access: Access, wyoming_socket: socket.socket | None
-    ) -> None:
+    def __init__(self, app: ASGIApp, limits: Limits) -> None:
         config = uvicorn.Config(
-            create_app(service, access),
-            http=_impatient_protocol(service.limits.idle_seconds),
+            app,
+            http=_impatient_protocol(limits.idle_seconds),
             ws="none",
             loop="asyncio",
             lifespan="off",
@@ -33,9 +32,27 @@ class Server(uvicorn.Server):
             proxy_headers=False,
             server_header=False,
             limit_concurrency=MOST_CONNECTIONS + 1,  # This counts the connection that asks.
-            h11_max_incomplete_event_size=service.limits.body_bytes,
+            h11_max_incomplete_event_size=limits.body_bytes,
         )
         super().__init__(config)
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        asyncio.get_running_loop().call_later(GRACE_SECONDS, self._drop_connections)
+        await super().shutdown(sockets)
+
+    def _drop_connections(self) -> None:
+        """Their work ends as it does when a client leaves."""
+        for connection in list(self.server_state.connections):
+            connection.transport.abort()
+
+
+class Server(WebServer):
+    """Serves speech over HTTP, and over Wyoming if it has a socket for that."""
+
+    def __init__(
+        self, service: Service, access: Access, wyoming_socket: socket.socket | None
+    ) -> None:
+        super().__init__(create_app(service, access), service.limits)
         self._limits = service.limits
         self._wyoming, self._wyoming_socket = Wyoming(service), wyoming_socket
         self._wyoming_server: asyncio.Server | None = None
@@ -50,13 +67,7 @@ class Server(uvicorn.Server):
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
         if self._wyoming_server is not None:
             self._wyoming_server.close()
-        asyncio.get_running_loop().call_later(GRACE_SECONDS, self._drop_connections)
         await asyncio.gather(super().shutdown(sockets), self._wyoming.close(GRACE_SECONDS))
-
-    def _drop_connections(self) -> None:
-        """Their work ends as it does when a client leaves."""
-        for connection in list(self.server_state.connections):
-            connection.transport.abort()
 
 
 def _impatient_protocol(idle_seconds: float) -> type[H11Protocol]:

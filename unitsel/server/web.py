@@ -25,7 +25,7 @@ def service_of(request: Request) -> Service:
 
 async def read_body(request: Request) -> bytes:
     """The whole body. One that says that it is too long is refused unread."""
-    limits, body = service_of(request).limits, bytearray()
+    limits, body = request.app.state.limits, bytearray()
     limits.check_body(int(request.headers.get("content-length", 0)))
     try:
         async with asyncio.timeout(limits.idle_seconds):

@@ -5,6 +5,7 @@ then judge and mend it. `voicebuild COMMAND --help` describes each command.
 
 Examples:
   voicebuild demo
+  voicebuild record recordings/
   voicebuild check recordings/
   voicebuild build recordings/ -o my.voice --hold-out 20
   voicebuild evaluate my.voice -o report/
@@ -17,6 +18,7 @@ from unitsel.commands import run_program
 _SUMMARIES = {
     "demo": "Download a small corpus, build a voice from it and speak.",
     "fetch": "Download a public corpus.",
+    "record": "Record your own voice in a browser, and build it.",
     "check": "Report what is wrong with a corpus, without building.",
     "subset": "Pick the utterances, or the script, with the best coverage.",
     "segment": "Cut long recordings into the sentences that were read as written.",

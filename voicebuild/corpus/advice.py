@@ -23,8 +23,8 @@ from voicebuild.corpus.voices import second_voice
 _EXCERPTS, _EXCERPT_SECONDS = 120, 6
 _MOST_SHOWN = 3
 
-_LEAST_SNR = 25
-_LEAST_DECAY = 23
+LEAST_SNR = 25
+LEAST_DECAY = 23
 _LEAST_MINUTES = 8
 _LEAST_BAND_SHARE, _WIDEST_NEEDED = 0.75, 16000  # Of the voice's band, up to this many hertz.
 # A fault of only some excerpts counts if they are this many, and this many decibels worse still.
@@ -141,24 +141,24 @@ def _noise(measured: _Measured, echo: Advice | None) -> Advice | None:
         ratios = [(name, snr) for name, snr in ratios if name not in echo.recordings]
     elif echo:
         ratios = sorted(ratios, key=lambda pair: -pair[1])[: max(len(ratios) // 5, 1)]
-    if not (found := _too_low(ratios, _LEAST_SNR)):
+    if not (found := _too_low(ratios, LEAST_SNR)):
         return None
     snr, names = found
     message = (
         f"noise: the speech is only {snr:.0f} dB above it{_among(names, measured)}, where a clear "
-        f"voice needs {_LEAST_SNR} dB; record somewhere quieter or closer to the microphone"
+        f"voice needs {LEAST_SNR} dB; record somewhere quieter or closer to the microphone"
     )
     return Advice("noise", message, round(snr, 1), "dB", names)
 
 
 def _reverberation(measured: _Measured) -> Advice | None:
     decays = [(name, each.decay) for name, each in measured if each.decay is not None]
-    if 4 * len(decays) < len(measured) or not (found := _too_low(decays, _LEAST_DECAY)):
+    if 4 * len(decays) < len(measured) or not (found := _too_low(decays, LEAST_DECAY)):
         return None
     decay, names = found
     message = (
         f"reverberation: sounds fall by only {decay:.0f} dB in {1000 * DECAY_SECONDS:.0f} ms"
-        f"{_among(names, measured)}, where clean joins need {_LEAST_DECAY} dB; record closer to "
+        f"{_among(names, measured)}, where clean joins need {LEAST_DECAY} dB; record closer to "
         "the microphone, in a room with soft furnishings"
     )
     return Advice("reverberation", message, round(decay, 1), "dB", names)

@@ -9,9 +9,9 @@ import numpy as np
 
 from unitsel.arrays import Floats
 from unitsel.text.utterance import Word
-from voicebuild.prior.file import Prior
+from voicebuild.prior.file import SAMPLE_RATE, Prior
 from voicebuild.recording.following import Reading, follow
-from voicebuild.recording.sound import Take
+from voicebuild.recording.sound import Take, find_take
 
 REMEMBERED = 30  # The latest takes that were kept are the standard for the next.
 _LEAST_COMPARED = 3
@@ -48,7 +48,7 @@ _CHANGES = {
 class Fault(NamedTuple):
     """A reason to record a prompt again, with a message for the speaker.
 
-    ``kind`` is ``clipped``, ``cut off``, ``misread``, ``level``, ``pitch`` or ``pace``.
+    ``kind`` is ``silent``, ``clipped``, ``cut off``, ``misread``, ``level``, ``pitch`` or ``pace``.
     """
 
     kind: str
@@ -74,6 +74,12 @@ class Checker:
     def __init__(self, prior: Prior | None) -> None:
         self._prior = prior
         self._kept: deque[Verdict] = deque(maxlen=REMEMBERED)
+
+    def warm_up(self, words: Sequence[Word]) -> None:
+        """Check a burst of noise, so that no take has to wait for the aligner to compile."""
+        noise = np.random.default_rng(0).standard_normal(SAMPLE_RATE) / 10
+        if take := find_take(np.pad(noise, SAMPLE_RATE // 2), SAMPLE_RATE):
+            self.check(take, words)
 
     def check(self, take: Take, words: Sequence[Word]) -> Verdict:
         """Judge a take of some words."""

@@ -47,7 +47,8 @@ class Script:
         taken = set(map(folded, [*on_disk, *self.texts]))
         free = (name for number in count(1) if (name := f"own{number:04d}") not in taken)
         added = {next(free): phrase for phrase in phrases if phrase not in self.texts.values()}
-        extend_script(self._path, on_disk, added)
+        if added:
+            extend_script(self._path, on_disk, added)
         self.texts |= added
         self.words |= {name: self._frontend.transcript(text) for name, text in added.items()}
         names = {text: name for name, text in self.texts.items()}
