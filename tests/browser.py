@@ -23,7 +23,7 @@ _FLAGS = (
 
 
 @contextmanager
-def open_browser(folder):
+def open_browser(folder, *flags):
     """A Selenium driver whose downloads go to ``folder``. Without one, the test is skipped."""
     webdriver = pytest.importorskip("selenium.webdriver")
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -32,7 +32,7 @@ def open_browser(folder):
         pytest.skip("needs chromium and chromedriver on the PATH")
     options = webdriver.ChromeOptions()
     options.binary_location = chromium
-    for flag in (*_FLAGS, f"--user-data-dir={folder / 'profile'}"):
+    for flag in (*_FLAGS, *flags, f"--user-data-dir={folder / 'profile'}"):
         options.add_argument(flag)
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         options.add_argument("--no-sandbox")  # Chromium will not start as root without it.
@@ -48,14 +48,14 @@ def find(browser, selector):
     return browser.find_elements("css selector", selector)
 
 
-def wait_for(browser, condition):
+def wait_for(browser, condition, seconds=30):
     """Wait until a JavaScript expression, or a function of no arguments, is true."""
     from selenium.webdriver.support.wait import WebDriverWait
 
     def holds(_):
         return condition() if callable(condition) else browser.execute_script(f"return {condition}")
 
-    return WebDriverWait(browser, 30, poll_frequency=0.02).until(holds)
+    return WebDriverWait(browser, seconds, poll_frequency=0.02).until(holds)
 
 
 def audio_durations(browser, selector):

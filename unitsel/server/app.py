@@ -46,7 +46,7 @@ def guarded_app(
     *,
     scripts: bool = False,
 ) -> ASGIApp:
-    """Any routes, behind the checks. With ``scripts``, a page may load a script from one of them."""
+    """Any routes, behind the checks. With ``scripts``, a page may load scripts from them."""
     app = Starlette(routes=routes, exception_handlers={Refusal: _refused, HTTPException: _refused})
     app.state.service, app.state.limits = service, limits
     headers = _HEADERS | {"Content-Security-Policy": _POLICY.format("'self' " * scripts)}

@@ -27,7 +27,7 @@ class Finding(NamedTuple):
 
 
 def judge_room(silence: Floats, sentences: Sequence[Floats], sample_rate: int) -> list[Finding]:
-    """A finding for each of noise, hum, echo and level, and for the microphone if it is at fault."""
+    """A finding for each of noise, hum, echo and level, and one for a narrow-band microphone."""
     takes = [take for samples in sentences if (take := find_take(samples, sample_rate))]
     if len(silence) < sample_rate or not takes:
         raise InputError("no speech was heard; check that the right microphone is on")

@@ -27,7 +27,7 @@ _OTHER_LISTS = (
 
 
 class Outcome(NamedTuple):
-    """What became of a take. One with faults is aside under its ``number``, unless it was silent."""
+    """What became of a take. One with faults is aside as ``number``, unless it was silent."""
 
     faults: list[Fault]
     number: int | None = None

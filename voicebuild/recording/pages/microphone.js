@@ -22,8 +22,8 @@ class Microphone {
 
   async #connect(stream) {
     [this.track] = stream.getAudioTracks();
-    // At the microphone's own rate, nothing is resampled.
-    this.context = new AudioContext({ sampleRate: this.track.getSettings().sampleRate });
+    // At the microphone's own rate nothing is resampled, and long buffers survive a busy machine.
+    this.context = new AudioContext({ sampleRate: this.track.getSettings().sampleRate, latencyHint: "playback" });
     await this.context.audioWorklet.addModule("capture.js");
     const mono = { numberOfOutputs: 0, channelCount: 1, channelCountMode: "explicit" };
     this.node = new AudioWorkletNode(this.context, "capture", mono);
@@ -75,7 +75,7 @@ class Microphone {
     take.peak = Math.max(take.peak, level);
     const isSpeech = level > Math.max(floor + 10, take.peak - 35, -70);
     take.quiet = isSpeech ? 0 : take.quiet + seconds;
-    if (isSpeech) take.speech += seconds;
+    if (isSpeech && level > floor + 20) take.speech += seconds;  // A breath is fainter than this.
     const hasBegun = take.speech >= LEAST_SPEECH_SECONDS;
     const wait = hasBegun ? take.pause : Math.max(take.pause, PATIENCE_SECONDS);
     if (take.quiet >= wait || take.seconds >= take.most) this.#finish();
