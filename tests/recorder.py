@@ -8,10 +8,21 @@ import numpy as np
 import soundfile
 import soxr
 
+from tests import synthetic
 from tests.browser import find, open_browser, wait_for
 from tests.processes import VOICEBUILD, python, running
+from unitsel.text.frontend import create_frontend
 
 RATE = 44100  # The fake microphone's. It would resample a file of any other.
+
+
+def spoken(text, **speaker):
+    """Synthetic speech that dies away at its end, as a person's does, and its sample rate."""
+    words, rate = create_frontend().transcript(text), synthetic.RATE
+    samples, timings = synthetic.speak(words, np.random.default_rng(0), **speaker)
+    end = timings[-1].start
+    decibels = np.interp(np.arange(len(samples)) / rate, [end - 0.08, end], [0, -40])
+    return samples * 10 ** (decibels / 20), rate
 
 
 @contextmanager

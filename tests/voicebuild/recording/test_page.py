@@ -5,12 +5,10 @@ import pytest
 import soundfile
 from scipy.signal import correlate
 
-from tests import synthetic
 from tests.browser import find, problems, wait_for
-from tests.recorder import RATE, port_of, recorder, speaker_at_page
+from tests.recorder import RATE, port_of, recorder, speaker_at_page, spoken
 from unitsel.formats.transcripts import write_prompts
 from unitsel.store.reader import VoiceFile
-from unitsel.text.frontend import create_frontend
 from voicebuild.corpus.reading import read_corpus
 
 Keys = pytest.importorskip("selenium.webdriver").Keys
@@ -95,11 +93,6 @@ def test_twenty_prompts_become_a_voice_that_speaks(speaker, shared, tmp_path):
     with VoiceFile(tmp_path / "me.voice") as voice:
         assert "Bea Dell" in voice.credit
         assert sum(row.rejection is None for row in voice.recordings()) == 20
-
-
-def spoken(text):
-    words = create_frontend().transcript(text)
-    return synthetic.speak(words, np.random.default_rng(0))[0], synthetic.RATE
 
 
 @pytest.fixture
