@@ -18,7 +18,8 @@ _LEAST_COMPARED = 3
 
 # A good take has a misfit of about 3 a frame, and another sentence has about 13. The limits grow
 # with a speaker's usual misfit once that passes ``_CLEAR_MISFIT``, as in noise or a strong accent.
-_MOST_MISFIT, _MOST_LOCAL_MISFIT, _CLEAR_MISFIT = 7.0, 13.5, 4.2
+_MOST_MISFIT, _MOST_LOCAL_MISFIT, _CLEAR_MISFIT = 6.0, 13.5, 4.2
+_CHANCE_MISFIT = 18.0  # Over the root of the number of frames, since a short mean is less sure.
 _LOCAL_FRAMES = 30  # About a word.
 _MOST_SHORTFALL = 25.0
 
@@ -131,7 +132,7 @@ def _misreading(
         return None
     usual = np.median([each.misfits.mean() for each in earlier]) if earlier else 0
     misfits = misfits / max(usual / _CLEAR_MISFIT, 1)
-    if misfits.mean() > _MOST_MISFIT:
+    if misfits.mean() > _MOST_MISFIT + _CHANCE_MISFIT / np.sqrt(len(misfits)):
         return Fault("misread", "That did not sound like this sentence.")
     local = np.convolve(misfits, np.ones(_LOCAL_FRAMES) / _LOCAL_FRAMES, "valid")
     if local.max() <= _MOST_LOCAL_MISFIT:

@@ -18,8 +18,9 @@ _FRAME_RATE = 100
 _LOWEST_HERTZ = 150  # Hum and rumble must not pass for speech.
 _SILENT_DB, _LEAST_RANGE_DB = -70, 10
 _SPEECH_RANGE_DB, _CONSONANT_RANGE_DB, _VOWEL_RANGE_DB = 35, 25, 14
-_FASTEST_FALL_DB = 18  # No vowel dies away by this much in 30 ms, and stays away.
+_LEAST_DROP_DB, _LEAST_DECAY_DB = 18, 6
 _LONGEST_CLICK, _MARGIN = 8, 25  # In frames. Sounds that are within a margin belong together.
+_ENDING_FRAMES = 4
 _FULL_SCALE, _LEAST_CLIPPED = 0.99, 3
 
 
@@ -71,9 +72,9 @@ def find_take(samples: Floats, sample_rate: int) -> Take | None:
     if not len(speech):
         return None
     kept = samples[max(speech[0] - _MARGIN, 0) * size : (speech[-1] + 1 + _MARGIN) * size]
-    before, after = levels[speech[-1] - 1], levels[min(speech[-1] + 2, len(levels) - 1)]
-    drops_out = before > max(loud - _VOWEL_RANGE_DB, after + _FASTEST_FALL_DB)
     is_spoken = is_sound & (levels > loud - _CONSONANT_RANGE_DB)
+    reaches_end = speech[-1] == len(levels) - 1
+    ending = samples[(speech[-1] + 1 - _ENDING_FRAMES) * size :][: _MARGIN * size]
     narrow = soxr.resample((kept - kept.mean()).astype(float), sample_rate, SAMPLE_RATE)
     return Take(
         kept,
@@ -81,9 +82,22 @@ def find_take(samples: Floats, sample_rate: int) -> Take | None:
         seconds=len(speech) / _FRAME_RATE,
         level=mean_level(levels[speech]),
         starts_abruptly=bool(speech[0] == 0 and is_spoken[0]),
-        ends_abruptly=bool(drops_out or (speech[-1] == len(levels) - 1 and is_spoken[-1])),
+        ends_abruptly=bool(is_spoken[-1]) if reaches_end else _drops_out(ending, size, loud),
         features=analyse(narrow, _ANALYSIS)[0],
     )
+
+
+def _drops_out(ending: Floats, size: int, loud: float) -> bool:
+    """Whether the level goes from a vowel's to the room's with only one frame between.
+
+    A voice dies away, however quickly it stops. Only a cut or a lost signal leaves no trace. The
+    high-pass filter would ring on, so these frames only lose their means.
+    """
+    frames = ending[: len(ending) // size * size].reshape(-1, size)
+    levels = 10 * np.log10(frames.var(axis=1) + 1e-12)
+    room = np.median(levels[_ENDING_FRAMES:])
+    is_loud = levels > max(loud - _VOWEL_RANGE_DB, room + _LEAST_DROP_DB)
+    return bool(np.any(is_loud[:-2] & (levels[2:] < room + _LEAST_DECAY_DB)))
 
 
 def frame_levels(samples: Floats, sample_rate: int) -> Floats:
