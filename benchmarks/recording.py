@@ -66,16 +66,16 @@ def trials(
         yield "one word changed", whole, [*words[:place], new, *words[place + 1 :]]
 
 
-def takes(corpus: Path, count: int, language: str, prior: Path | None, seed: int) -> None:
+def takes(corpus: Path, count: int, language: str, prior: Path | None, skip: int) -> None:
     """Count the objections to each kind of take."""
-    frontend, rng = create_frontend(language), np.random.default_rng(seed)
+    frontend, rng = create_frontend(language), np.random.default_rng(1)
     recordings = [r for r in read_corpus(corpus).recordings if r.seconds < LONGEST_SECONDS]
     texts = [frontend.transcript(recording.text) for recording in recordings]
     prior = prior or shipped_prior(language)
     checker = Checker(read_prior(prior) if prior else None)
     kinds: dict[str, Counter[str]] = {}
     seconds = []
-    for index in rng.permutation(len(recordings))[:count]:
+    for index in rng.permutation(len(recordings))[skip : skip + count]:
         sound, verdicts = decode(recordings[index].audio), []
         rate = sound.sample_rate
         for name, samples, words in trials(sound.samples, rate, texts[index], texts, rng):
@@ -115,12 +115,12 @@ def main() -> None:
     parser.add_argument("--count", type=int, default=200)
     parser.add_argument("--language", default="en")
     parser.add_argument("--prior", type=Path)
-    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--skip", type=int, default=0, help="recordings on which limits were set")
     args = parser.parse_args()
     if args.what == "script":
         script(args.corpus)
     else:
-        takes(args.corpus, args.count, args.language, args.prior, args.seed)
+        takes(args.corpus, args.count, args.language, args.prior, args.skip)
 
 
 if __name__ == "__main__":

@@ -18,10 +18,10 @@ _LEAST_COMPARED = 3
 
 # A good take has a misfit of about 3 a frame, and another sentence has about 13. The limits grow
 # with a speaker's usual misfit once that passes ``_CLEAR_MISFIT``, as in noise or a strong accent.
-_MOST_MISFIT, _MOST_LOCAL_MISFIT, _CLEAR_MISFIT = 6.0, 13.5, 4.2
+_MOST_MISFIT, _MOST_LOCAL_MISFIT, _CLEAR_MISFIT = 6.0, 14.0, 3.8
 _CHANCE_MISFIT = 18.0  # Over the root of the number of frames, since a short mean is less sure.
 _LOCAL_FRAMES = 30  # About a word.
-_MOST_SHORTFALL = 25.0
+_MOST_SHORTFALL = 45.0  # A last consonant that is swallowed gains less.
 
 _LEAST_PHONES = 12  # A shorter prompt has a level, pitch and pace of its own.
 _FINAL_SECONDS, _FINAL_PHONES = 0.3, 4  # These allow for the lengthening at the end of a sentence.
@@ -34,7 +34,7 @@ _CHANGES = {
         "It was louder than your other takes. Keep the same distance from the microphone.",
     ),
     "pitch": (
-        3.5,  # Semitones.
+        4.0,  # Semitones.
         "Your voice was lower than in your other takes.",
         "Your voice was higher than in your other takes.",
     ),

@@ -50,8 +50,9 @@ class Take:
 
     @property
     def semitones(self) -> float:
-        """The median F0, from 1 Hz, or NaN for a whisper."""
-        log_f0 = self.features.log_f0[self.features.voiced]
+        """The median F0 from 1 Hz, or NaN for a whisper. Faint frames may be rumble or creak."""
+        power = self.features.spectrum[:, 0]
+        log_f0 = self.features.log_f0[self.features.voiced & (power > np.percentile(power, 70))]
         return float(12 / np.log(2) * np.median(log_f0)) if len(log_f0) else np.nan
 
 
@@ -73,8 +74,9 @@ def find_take(samples: Floats, sample_rate: int) -> Take | None:
         return None
     kept = samples[max(speech[0] - _MARGIN, 0) * size : (speech[-1] + 1 + _MARGIN) * size]
     is_spoken = is_sound & (levels > loud - _CONSONANT_RANGE_DB)
-    reaches_end = speech[-1] == len(levels) - 1
-    ending = samples[(speech[-1] + 1 - _ENDING_FRAMES) * size :][: _MARGIN * size]
+    last = speech[-1] + 1
+    ending = samples[(last - _ENDING_FRAMES) * size : min(last + _MARGIN, len(levels)) * size]
+    ends_abruptly = is_spoken[-1] if last == len(levels) else _drops_out(ending, sample_rate, loud)
     narrow = soxr.resample((kept - kept.mean()).astype(float), sample_rate, SAMPLE_RATE)
     return Take(
         kept,
@@ -82,19 +84,18 @@ def find_take(samples: Floats, sample_rate: int) -> Take | None:
         seconds=len(speech) / _FRAME_RATE,
         level=mean_level(levels[speech]),
         starts_abruptly=bool(speech[0] == 0 and is_spoken[0]),
-        ends_abruptly=bool(is_spoken[-1]) if reaches_end else _drops_out(ending, size, loud),
+        ends_abruptly=bool(ends_abruptly),
         features=analyse(narrow, _ANALYSIS)[0],
     )
 
 
-def _drops_out(ending: Floats, size: int, loud: float) -> bool:
+def _drops_out(ending: Floats, sample_rate: int, loud: float) -> bool:
     """Whether the level goes from a vowel's to the room's with only one frame between.
 
     A voice dies away, however quickly it stops. Only a cut or a lost signal leaves no trace. The
-    high-pass filter would ring on, so these frames only lose their means.
+    filter runs backwards here, or its ringing would be such a trace.
     """
-    frames = ending[: len(ending) // size * size].reshape(-1, size)
-    levels = 10 * np.log10(frames.var(axis=1) + 1e-12)
+    levels = frame_levels(ending[::-1], sample_rate)[::-1]
     room = np.median(levels[_ENDING_FRAMES:])
     is_loud = levels > max(loud - _VOWEL_RANGE_DB, room + _LEAST_DROP_DB)
     return bool(np.any(is_loud[:-2] & (levels[2:] < room + _LEAST_DECAY_DB)))
