@@ -1,9 +1,10 @@
 """The commands of the tutorial and of the README run as they are written.
 
-Synthetic speech stands in for the reader's own. Nothing is installed or downloaded, and the server
-takes a free port in place of its usual one.
+Synthetic speech stands in for the reader's own. Nothing is installed or downloaded, and the servers
+take free ports in place of their usual ones.
 """
 
+import json
 import os
 import re
 import shlex
@@ -13,15 +14,14 @@ import sysconfig
 from contextlib import ExitStack, chdir
 from pathlib import Path
 
-import numpy as np
 import pytest
 import soundfile
 
 import voicebuild
-from tests import synthetic
 from tests.manual import code_blocks, command_lines
 from tests.processes import python, running
-from unitsel.text.frontend import create_frontend
+from tests.recorder import port_of, recorder, spoken
+from tests.serving import Ports
 from voicebuild.commands import main
 
 pytestmark = pytest.mark.skipif(
@@ -65,6 +65,8 @@ class Reader:
         if line.startswith("curl "):
             assert self.address and USUAL_ADDRESS in line
             line = line.replace(USUAL_ADDRESS, self.address)
+        if line.startswith("voicebuild record "):
+            return self.record(line)
         if line.startswith("voicebuild "):
             return self.voicebuild(shlex.split(line)[1:])
         return self.run(["sh", "-c", line])
@@ -72,11 +74,7 @@ class Reader:
     def voicebuild(self, arguments):
         """Run it in this process, since its imports take as long as its work on so few files."""
         with chdir(self.folder):
-            if arguments[0] == "subset":
-                Path("book.txt").write_text(" ".join(synthetic.sentences(24)), encoding="utf-8")
             assert main(arguments) == 0, arguments
-            if arguments[0] == "subset":
-                self.record(Path("recordings"))
         return ""
 
     def run(self, command):
@@ -93,12 +91,23 @@ class Reader:
         [self.address] = re.findall(r"http://127\.0\.0\.1:\d+/", announced)
         return announced
 
-    def record(self, folder):
-        frontend, rng = create_frontend(), np.random.default_rng(0)
-        for line in (folder / "script.tsv").read_text(encoding="utf-8").splitlines():
-            name, text = line.split("\t")
-            samples, _ = synthetic.speak(frontend.transcript(text), rng)
-            soundfile.write(folder / f"{name}.wav", samples, synthetic.RATE, "PCM_16")
+    def record(self, line):
+        """Send the page's requests. test_page.py in tests/voicebuild/recording has the browser."""
+        _, _, name, *options = shlex.split(line)
+        folder = (self.folder / name).resolve()
+        with chdir(self.folder), recorder(name, *options) as url:
+            server = Ports(port_of(url), 0)
+
+            def ask(path, body, **fields):
+                return json.loads(server.ask(path, body, folder=folder, **fields).body)
+
+            prompts = ask("/consent", b"A. Reader")["prompts"][:24]
+            for prompt in (each for each in prompts if not each["recorded"]):
+                samples, rate = spoken(prompt["text"])
+                fields = {"prompt": prompt["name"], "text": prompt["text"], "rate": rate}
+                if take := ask("/take", samples.astype("<f4").tobytes(), **fields)["take"]:
+                    ask("/keep", b"", take=take, **fields)
+        return ""
 
 
 def is_speech(path):

@@ -12,7 +12,7 @@ _OUTLOOKS = (
     (0.4, "That is enough to try a build, but many words will be hard to understand."),
     (5.0, "The voice will sound like you, but rough, and it will garble some words."),
     (10.0, "That makes a usable voice, with audible joins. Now and then a word will be unclear."),
-    (25.0, "That makes a clear voice, though never one that passes for a recording."),
+    (25.0, "That makes a fairly clear voice, though not one that passes for a recording."),
 )
 
 

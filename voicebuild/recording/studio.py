@@ -11,6 +11,7 @@ from unitsel.files import replacing
 from unitsel.text.frontend import create_frontend, primary_code
 from voicebuild.corpus.audio import AudioError, decode
 from voicebuild.corpus.folder import Folder
+from voicebuild.corpus.scripts import read_script
 from voicebuild.prior.file import read_prior, shipped_prior
 from voicebuild.recording.consent import consenting_speaker
 from voicebuild.recording.faults import REMEMBERED, Checker, Fault
@@ -104,6 +105,9 @@ def _require_ours(folder: Path) -> None:
     """Refuse a folder in which our takes would be mixed with another corpus, or passed over."""
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder}: this is a file; name a folder, and give a script as --script")
+    listing, names = Folder(folder), read_script(folder / SCRIPT)
+    if (folder / SCRIPT).exists() and not names:
+        return  # Opening the script will say what is wrong with it.
     has_other_list = any((folder / name).exists() for name in _OTHER_LISTS)
-    if has_other_list or (not (folder / SCRIPT).exists() and Folder(folder).audio):
+    if has_other_list or (listing.audio and not any(map(listing.has_audio, names))):
         raise InputError(f"{folder}: it holds other recordings or transcripts; name a new folder")

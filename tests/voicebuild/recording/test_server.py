@@ -56,9 +56,12 @@ def test_no_take_is_lost_and_a_faulty_one_never_displaces_a_good_one(folder):
     assert again.progress().recorded == 2 and 0.5 < again.progress().coverage < 0.8
 
 
+@pytest.mark.parametrize("has_script", [False, True])
 @pytest.mark.parametrize("name", ["holiday/song.wav", "metadata.csv"])
-def test_a_folder_with_other_recordings_is_left_alone(tmp_path, capsys, name):
+def test_a_folder_with_other_recordings_is_left_alone(tmp_path, capsys, name, has_script):
     (tmp_path / name).parent.mkdir(exist_ok=True)
+    if has_script:
+        (tmp_path / "script.tsv").write_text(SCRIPT)
     (tmp_path / name).write_text("Somebody's own.")
     before = contents(tmp_path)
 

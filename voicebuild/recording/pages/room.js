@@ -46,7 +46,7 @@ function setMainButton(id) {
 recordWith(byId("room-record"), async () => {
   if (byId("findings").children.length) return showRoomStep();
   const isSilence = !roomParts.length;
-  const samples = await (isSilence ? capture("Stay silent", { most: SILENCE_SECONDS }) : capture("Read now"));
+  const samples = await (isSilence ? capture("Stay silent", { most: SILENCE_SECONDS, pause: Infinity }) : capture("Read now"));
   if (samples.length < microphone.rate) return;
   if (roomParts.push(samples) <= roomSentences().length) return showRoomStep();
   const parts = roomParts.splice(0);

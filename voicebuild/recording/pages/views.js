@@ -141,9 +141,11 @@ onSubmit(byId("welcome").querySelector("form"), async () => {
 });
 for (const button of all("nav button")) button.onclick = () => attempt(() => show(button.dataset.view));
 byId("pause").onchange = ({ target }) => (localStorage.pause = target.value);
+// A browser names the microphones only once one has been opened.
+byId("settings").ontoggle = ({ target }) => target.open && attempt(openMicrophone);
 byId("device").onchange = ({ target }) => attempt(async () => {
   localStorage.device = target.value;
-  microphone.track.stop();
+  microphone?.track.stop();
   await openMicrophone();
 });
 document.addEventListener("keydown", ({ key }) => key === "Escape" && microphone?.cancel());
