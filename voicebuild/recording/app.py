@@ -87,10 +87,14 @@ class _Ask:
         return samples.clip(-1, 1), rate
 
 
+_Work = Callable[[_Ask], object]
+"""It gives a response, or else something to send as JSON."""
+
+
 def create_app(recorder: Recorder) -> ASGIApp:
     """The ASGI application."""
-    gets = {"/state": _state, "/audio": _audio, "/build": _build_status}
-    posts = {"/consent": _consent, "/room": _room, "/take": _take, "/keep": _keep}
+    gets: dict[str, _Work] = {"/state": _state, "/audio": _audio, "/build": _build_status}
+    posts: dict[str, _Work] = {"/consent": _consent, "/room": _room, "/take": _take, "/keep": _keep}
     posts |= {"/phrases": _phrases, "/build": _build, "/speak": _speak}
     routes = [Route("/", _home), Route("/capture.js", _capture)]
     routes += [Route(path, _endpoint(work)) for path, work in gets.items()]
@@ -116,9 +120,7 @@ async def _capture(_: Request) -> Response:
     return Response((_PAGES / "capture.js").read_bytes(), media_type="text/javascript")
 
 
-def _endpoint(work: Callable[[_Ask], Any]) -> Callable[[Request], Awaitable[Response]]:
-    """The work gives a response, or else something to send as JSON."""
-
+def _endpoint(work: _Work) -> Callable[[Request], Awaitable[Response]]:
     async def endpoint(request: Request) -> Response:
         recorder: Recorder = request.app.state.service
         ask = _Ask(

@@ -46,7 +46,7 @@ class Take:
     @property
     def is_clipped(self) -> bool:
         """Whether its peaks are stuck at full scale."""
-        return np.count_nonzero(np.abs(self.samples) >= _FULL_SCALE) >= _LEAST_CLIPPED
+        return int(np.count_nonzero(np.abs(self.samples) >= _FULL_SCALE)) >= _LEAST_CLIPPED
 
     @property
     def semitones(self) -> float:
@@ -96,7 +96,7 @@ def _drops_out(ending: Floats, sample_rate: int, loud: float) -> bool:
     filter runs backwards here, or its ringing would be such a trace.
     """
     levels = frame_levels(ending[::-1], sample_rate)[::-1]
-    room = np.median(levels[_ENDING_FRAMES:])
+    room = float(np.median(levels[_ENDING_FRAMES:]))
     is_loud = levels > max(loud - _VOWEL_RANGE_DB, room + _LEAST_DROP_DB)
     return bool(np.any(is_loud[:-2] & (levels[2:] < room + _LEAST_DECAY_DB)))
 
