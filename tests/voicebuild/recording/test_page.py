@@ -166,6 +166,7 @@ def test_keys_are_kept_out_of_a_take_and_a_screen_reader_is_silent_during_it(spe
     with recorder(*studio) as url:
         begin(speaker, url)
         browser.execute_script("""
+            delete window.MediaStreamTrackProcessor;  // So this one tests other browsers' way.
             byId("pause").value = "Infinity";
             window.announced = [];
             const observer = new MutationObserver(() => announced.push(microphone.isRecording));

@@ -1,6 +1,6 @@
-// An audio worklet, which passes the microphone's samples to the page in blocks of about 20 ms.
+// An audio worklet, which passes the microphone's samples to the page in blocks of about 10 ms.
 registerProcessor("capture", class extends AudioWorkletProcessor {
-  block = new Float32Array(128 * Math.round(sampleRate / 128 / 50));
+  block = new Float32Array(128 * Math.round(sampleRate / 128 / 100));
   filled = 0;
 
   process([[samples]]) {

@@ -4,48 +4,64 @@ const UNPROCESSED = { echoCancellation: false, noiseSuppression: false, autoGain
 const CLICK_SECONDS = 0.25;  // A key is heard for no longer than this, on either side of its event.
 const PATIENCE_SECONDS = 8;  // For the speech to begin.
 const LEAST_SPEECH_SECONDS = 0.12;
-const FLOOR_BLOCKS = 500;  // The room's level is the quietest of the last ten seconds.
+const BLOCKS = 1000;  // About ten seconds. The room's level is that of the quietest of the last so many.
 
 class Microphone {
   #levels = [];
   #filter = { input: 0, output: 0 };
   #take = null;
+  rate = 0;  // It is known by the time of the first block.
   onlevel = () => {};
 
   static async open(deviceId) {
     const audio = { ...UNPROCESSED, ...(deviceId && { deviceId: { exact: deviceId } }) };
     const stream = await navigator.mediaDevices.getUserMedia({ audio });
     const microphone = new Microphone();
-    await microphone.#connect(stream);
+    [microphone.track] = stream.getAudioTracks();
+    microphone.track.onended = () => microphone.#finish();
+    if (window.MediaStreamTrackProcessor) microphone.#read();
+    else await microphone.#connect(stream);
     return microphone;
   }
 
+  // The device's own blocks, which wait for us however busy the machine is.
+  async #read() {
+    const { readable } = new MediaStreamTrackProcessor({ track: this.track, maxBufferSize: BLOCKS });
+    for (let reader = readable.getReader(), data; (data = (await reader.read()).value); data.close()) {
+      const block = new Float32Array(data.numberOfFrames), channel = block.slice();
+      for (let planeIndex = 0; planeIndex < data.numberOfChannels; planeIndex++) {
+        data.copyTo(channel, { planeIndex, format: "f32-planar" });
+        channel.forEach((sample, index) => (block[index] += sample / data.numberOfChannels));
+      }
+      this.rate = data.sampleRate;
+      this.#hear(block);
+    }
+  }
+
+  // Other browsers have only Web Audio, which keeps its own time, and leaves a gap for a late block.
   async #connect(stream) {
-    [this.track] = stream.getAudioTracks();
-    // At the microphone's own rate nothing is resampled, and long buffers survive a busy machine.
     this.context = new AudioContext({ sampleRate: this.track.getSettings().sampleRate, latencyHint: "playback" });
+    this.rate = this.context.sampleRate;
     await this.context.audioWorklet.addModule("capture.js");
     const mono = { numberOfOutputs: 0, channelCount: 1, channelCountMode: "explicit" };
     this.node = new AudioWorkletNode(this.context, "capture", mono);
     this.node.port.onmessage = ({ data }) => this.#hear(data);
     this.source = this.context.createMediaStreamSource(stream);
     this.source.connect(this.node);
-    this.track.onended = () => this.#finish();
   }
 
-  get rate() { return this.context.sampleRate; }
   get isLive() { return this.track.readyState === "live"; }
   get isRecording() { return this.#take !== null; }
   get isProcessed() { return Object.keys(UNPROCESSED).some((name) => this.track.getSettings()[name]); }
 
   close() {
     this.track.stop();
-    this.context.close();
+    this.context?.close();
   }
 
   // The samples from just after the key until a `pause` in the speech, `stop` or `most` seconds.
   record({ most, pause = Infinity, onstart }) {
-    this.context.resume();
+    this.context?.resume();
     return new Promise((resolve) => {
       const times = { seconds: -CLICK_SECONDS, speech: 0, quiet: 0 };
       this.#take = { most, pause, onstart, resolve, blocks: [], peak: -Infinity, ...times };
@@ -62,12 +78,13 @@ class Microphone {
     if (!this.#take) return;
     const { blocks, resolve } = this.#take, samples = joined(blocks);
     this.#take = null;
-    resolve(samples.subarray(0, Math.max(samples.length - Math.round(unwantedSeconds * this.rate), 0)));
+    const wanted = samples.length - Math.round(unwantedSeconds * this.rate);
+    resolve(samples.subarray(0, wanted > 0 ? wanted : 0));
   }
 
   #hear(block) {
     const level = this.#level(block), seconds = block.length / this.rate, take = this.#take;
-    this.#levels = [...this.#levels.slice(1 - FLOOR_BLOCKS), level];
+    this.#levels = [...this.#levels.slice(1 - BLOCKS), level];
     this.onlevel(level);
     if (!take || (take.seconds += seconds) <= 0) return;
     if (take.blocks.push(block) === 1) take.onstart();

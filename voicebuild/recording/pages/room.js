@@ -47,7 +47,7 @@ recordWith(byId("room-record"), async () => {
   if (byId("findings").children.length) return showRoomStep();
   const isSilence = !roomParts.length;
   const samples = await (isSilence ? capture("Stay silent", { most: SILENCE_SECONDS, pause: Infinity }) : capture("Read now"));
-  if (samples.length < microphone.rate) return;
+  if (samples.length <= microphone.rate) return;
   if (roomParts.push(samples) <= roomSentences().length) return showRoomStep();
   const parts = roomParts.splice(0);
   let start = 0;
