@@ -25,7 +25,7 @@ from voicebuild.execution.workers import open_workers
 from voicebuild.holding_out import hold_out_from
 from voicebuild.preparation import Source, preparation_key, prepare
 from voicebuild.recipe import check_recipe, train_models
-from voicebuild.report import BuildReport, report_on
+from voicebuild.report import BuildReport, report_on, with_faults
 from voicebuild.segmenting.segmenter import Segmenter
 
 
@@ -107,7 +107,7 @@ def build(
     if len(sources) > 1:
         with pool() as workers:
             report = build_average(sources, output, settings, workers, store, fresh=fresh)
-        return report.warning_of(faults)
+        return with_faults(report, faults)
 
     [source] = sources
     if settings.training.prior and not (labels or questions):
@@ -125,7 +125,7 @@ def build(
                 write_voice(built, prepared, trained, frontend, settings, workers, held_out)
     with delivering(output, fresh=fresh) as delivery:
         _copy(built, delivery.draft, settings)
-    return report_on(output, delivery.kept).warning_of(faults)
+    return with_faults(report_on(output, delivery.kept), faults)
 
 
 def _is_whole(voice: Path) -> bool:

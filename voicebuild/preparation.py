@@ -43,6 +43,7 @@ class Source:
     labels: dict[str, Path] | None
     key: str
     prior: Prior | None = None
+    is_prior_named: bool = False
 
     @classmethod
     def read(
@@ -72,12 +73,13 @@ class Source:
     def with_prior(self, path: StrPath | None) -> "Source":
         """With the prior in a file, or else with ours for the language if there is one."""
         language = primary_code(self.frontend.language)
-        if (path := path or shipped_prior(language)) is None:
+        if (file := path or shipped_prior(language)) is None:
             return self
-        prior = read_prior(path)
+        prior = read_prior(file)
         if primary_code(prior.language) != language:
-            raise InputError(f"{path}: is a prior for {prior.language!r}, not for {language!r}")
-        return replace(self, prior=prior, key=digest(self.key, file_digest(path)))
+            raise InputError(f"{file}: is a prior for {prior.language!r}, not for {language!r}")
+        key = digest(self.key, file_digest(file), bool(path))
+        return replace(self, prior=prior, is_prior_named=bool(path), key=key)
 
 
 @dataclass(frozen=True)
@@ -118,7 +120,8 @@ def prepare(
     corpus, settings, sources = analyse_source(source, config, workers, cache)
     found = source.corpus
     key = preparation_key(source, config)
-    prior = source.prior if sum(own.frames for own in sources) < AMPLE_FRAMES else None
+    is_small = sum(own.frames for own in sources) < AMPLE_FRAMES
+    prior = source.prior if is_small or source.is_prior_named else None
     objections: tuple[Advice, ...] = ()
     if prior:
         test = partial(_objections, prior, source.frontend, settings, sources)
@@ -126,9 +129,7 @@ def prepare(
         prior = None if objections else prior
     if prior:
         found = replace(found, credit=joint_credit([found.credit, prior.notice]))
-        make_aligner = partial(
-            adapted_aligner, prior, settings, source.frontend.phone_classes, workers
-        )
+        make_aligner = partial(adapted_aligner, prior, settings, workers)
 
     def align() -> Aligned:
         if source.labels is not None:
@@ -140,7 +141,7 @@ def prepare(
 
     with workers.stage("Aligning"):
         aligned = cache.remember("alignment", key, align)
-    if demanding:
+    if demanding and config.alignment.decoy_test:
         _require_trust(corpus.path, aligned, len(sources))
     if not aligned.utterances:
         example = aligned.rejected[0]
@@ -158,7 +159,10 @@ def analyse_source(
 ) -> tuple[Corpus, AnalysisSettings, list[Analysed]]:
     """The corpus after screening, and the features of what remains."""
     with workers.stage(f"Checking {len(source.corpus.recordings)} recordings"):
-        check = partial(screen, source.corpus, source.frontend, map=workers.map_in_batches)
+        realign = source.labels is None  # Only the aligner can confirm a slip.
+        check = partial(
+            screen, source.corpus, source.frontend, map=workers.map_in_batches, realign=realign
+        )
         corpus = cache.remember("screening", source.key, check)
     with workers.stage("Analysing"):
         settings = choose_settings(corpus.recordings, config.analysis, workers, cache)
@@ -169,7 +173,7 @@ def _objections(
     prior: Prior, frontend: Frontend, settings: AnalysisSettings, sources: Sequence[Analysed]
 ) -> tuple[Advice, ...]:
     items = [Transcribed(own, frontend.transcript(own.recording.text)) for own in sources]
-    found = objection(prior, settings, frontend.phone_classes, [i for i in items if i.words])
+    found = objection(prior, settings, [i for i in items if i.words])
     return (found,) if found else ()
 
 

@@ -1,7 +1,7 @@
 """Training a prior on the corpora of several speakers.
 
 Each speaker is analysed, aligned and segmented alone, as for a voice. Their features are then
-brought to zero mean and unit variance, and pooled for one aligner and one pair of networks.
+brought to zero mean, and pooled for a pair of networks. The aligner's also get unit variance.
 """
 
 from collections.abc import Sequence
@@ -88,7 +88,8 @@ def pooled(speakers: Sequence[Speaker], frontend: Frontend, credit: str, workers
         networks = dict(workers.map(work, list(_WIDTHS), unit="models"))
     tying, mixtures = trained.aligner.tying, trained.aligner.mixtures
     assert isinstance(tying, TiedTriphones)
-    return Prior(frontend.language, frozenset(phones), credit, tying, mixtures, questions, networks)
+    heard, classes = frozenset(phones), trained.classes
+    return Prior(frontend.language, heard, classes, credit, tying, mixtures, questions, networks)
 
 
 def _segmented(source: Source, workers: Workers, cache: Cache) -> Speaker:

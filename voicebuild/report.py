@@ -1,5 +1,6 @@
 """What a finished build tells its user."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -42,10 +43,6 @@ class BuildReport:
     warnings: tuple[Advice, ...] = ()
     places: tuple[tuple[str, str], ...] = ()
 
-    def warning_of(self, faults: tuple[Advice, ...]) -> "BuildReport":
-        """The report with the faults that were seen before the build."""
-        return replace(self, warnings=(*faults, *self.warnings))
-
     def __str__(self) -> str:
         total = len(self.used) + len(self.held_out) + len(self.rejected)
         size = self.voice.stat().st_size / 1e6
@@ -63,6 +60,11 @@ class BuildReport:
             lines.append("Kept from the old voice (--fresh starts clean):")
             lines += [f"  {what}" for what in self.kept]
         return "\n".join([*lines, *map(str, self.warnings)])
+
+
+def with_faults(report: BuildReport, faults: Sequence[Advice]) -> BuildReport:
+    """A report with the faults that were seen before the build."""
+    return replace(report, warnings=(*faults, *report.warnings))
 
 
 def report_on(path: StrPath, kept: tuple[str, ...] = ()) -> BuildReport:

@@ -16,6 +16,7 @@ from unitsel.text.utterance import Word
 from unitsel.textfile import read_text
 from voicebuild.corpus.coverage import diphones, prosodic_places
 from voicebuild.corpus.greedy import choose
+from voicebuild.corpus.order import describe_slips
 from voicebuild.corpus.prose import written_sentences
 from voicebuild.corpus.records import Corpus
 from voicebuild.corpus.screening import examine, shortage
@@ -106,6 +107,8 @@ def _write_smaller_corpus(
         raise InputError(f"{corpus.path}: {problem}")
     if corpus.rejected:
         _warn(f"{len(corpus.rejected)} rejected; `voicebuild check` says which and why")
+    for slip in describe_slips(corpus.recordings):
+        _warn(slip.message)
     candidates = [Candidate(e.recording.name, e.words, e.recording.seconds) for e in examined]
     chosen = select(candidates, minutes)
     names = {candidate.name for candidate in chosen}

@@ -7,8 +7,12 @@ import pytest
 import soundfile
 
 import voicebuild
+from tests import synthetic
 from unitsel import InputError, UnitselWarning, Voice
 from unitsel.store.reader import VoiceFile
+from unitsel.text.frontend import create_frontend
+from voicebuild.commands import main
+from voicebuild.corpus.reading import read_corpus
 from voicebuild.labelling import write_alignments
 
 QUICK = {"training": {"generation_error_iterations": 0, "network_epochs": 0}}
@@ -55,7 +59,8 @@ def test_hum_is_reported_and_is_in_neither_the_pitch_nor_the_units(corpus):
     assert kinds_of(built(corpus)).keys() == kinds_of(report).keys()  # From the cache.
     with VoiceFile(report.voice) as file:
         f0 = file.models().streams["f0"]
-        assert np.exp(f0.mean[f0.voiced > 0.5, 0]).min() > 90
+        hertz = np.exp(f0.mean[f0.voiced > 0.5, 0])
+        assert hertz.min() > 75 and np.median(hertz) == pytest.approx(130, abs=5)
     with Voice(report.voice) as voice:
         samples = voice.synthesize("Red moon, cold river.", backend="units").samples
     amplitudes = 2 * np.abs(np.fft.rfft(samples, 160_000)) / len(samples)
@@ -96,11 +101,26 @@ def test_files_that_are_out_of_step_get_the_texts_that_they_say(
     assert used == {f"s{n:03}": text for n, text in enumerate(said)}
 
 
-def test_check_and_align_tell_of_a_slip(corpus, tmp_path):
+def test_check_align_and_subset_tell_of_a_slip(corpus, tmp_path):
     move_audio(corpus, [*range(10), *range(11, 40), 10])
     assert "one prompt ahead" in kinds_of(voicebuild.check(corpus))["order"].message
     with pytest.warns(UnitselWarning, match="from s010 the files are one prompt ahead"):
         write_alignments(corpus, tmp_path / "out", jobs=1)
+    assert main(["subset", str(corpus), "--minutes", "1", "-o", str(tmp_path / "less")]) == 0
+    chosen = read_corpus(tmp_path / "less").recordings
+    said = {f"s{n:03}": (corpus / f"s{n + (n >= 10):03}.txt").read_text() for n in range(39)}
+    assert len(chosen) > 10 and all(said[own.name] == own.text for own in chosen)
+
+
+def test_prompts_that_are_all_alike_are_no_decoys_for_each_other(tmp_path):
+    frontend, rng = create_frontend(), np.random.default_rng(0)
+    (corpus := tmp_path / "corpus").mkdir()
+    for n, word in enumerate(synthetic.WORDS[:25]):
+        text = f"Red moon finds warm bread {word}."
+        samples, _ = synthetic.speak(frontend.transcript(text), rng)
+        soundfile.write(corpus / f"{n}.wav", samples, 16000)
+        (corpus / f"{n}.txt").write_text(text)
+    assert len(built(corpus, {"training": QUICK["training"] | {"prior": False}}).used) == 25
 
 
 def test_a_corpus_that_is_mostly_wrong_stops_the_build_unless_that_is_turned_off(corpus):

@@ -34,6 +34,7 @@ _WITHOUT_NEWER_FEATURES: Tables = {
         "envelope_correction": 0.0,
         "low_band_correction": 0.2,
         "correction_timing": "recorded",
+        "clean_pauses": False,
     },
 }
 

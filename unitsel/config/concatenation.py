@@ -51,4 +51,5 @@ class JoiningConfig:
     low_band_correction: float = between(0, 1)
     correction_timing: str = one_of("predicted", "recorded")
     pitch_correction: float = between(0, 1)
+    clean_pauses: bool = switch()
     question_rise: float = between(0, 12)

@@ -76,8 +76,8 @@ class Models(ByStream[Stream]):
         spectrum_kind: ``mcep`` for mel-cepstra, ``lsp`` for log gain and line spectral pairs,
             ``mgc-lsp`` for those of an HTS voice, which ``stages`` and ``linear_gain`` describe.
         pauses: The speaker's usual seconds of silence, by the lower-case name of a ``Boundary``.
-        networks: They refine the streams that they predict. An interpolated voice has the
-            prosody networks of its parents.
+        networks: They refine the streams that they predict. An interpolated voice has those of
+            its parents.
         densities: Mixtures or non-diagonal covariances for the spectrum's leaves. Training and
             generation use them, and unit selection uses the stream's own diagonal Gaussians.
     """

@@ -48,7 +48,8 @@ def speak(
     joined = correct_envelope(joined, plan, selection, models, config)
     if share := config.joining.pitch_correction:
         joined = bend(joined, _predicted_f0(plan, joined, models), share, rate)
-    return fit_pauses(_delivered(joined, plan, rate, config), plan.pauses, rate)
+    delivered = _delivered(joined, plan, rate, config)
+    return fit_pauses(delivered, plan.pauses, rate, clean=config.joining.clean_pauses)
 
 
 def _recorded_pieces(

@@ -21,8 +21,10 @@ _LONGEST_DECAY_SECONDS = 0.15
 _NEW_SOUND = 6.0  # Times the least power so far. Steady noise does not vary so much.
 
 
-def fit_pauses(rendering: Rendering, pauses: Mapping[int, float], sample_rate: int) -> Rendering:
-    """Give the phones at some indices a length in seconds."""
+def fit_pauses(
+    rendering: Rendering, pauses: Mapping[int, float], sample_rate: int, *, clean: bool = True
+) -> Rendering:
+    """Give the phones at some indices a length in seconds. Unless ``clean``, keep all that fits."""
     if not pauses:
         return rendering
     samples, boundaries = rendering.samples, rendering.boundaries
@@ -35,8 +37,8 @@ def fit_pauses(rendering: Rendering, pauses: Mapping[int, float], sample_rate: i
         kept = min(wanted, len(own))
         head = 0 if phone == 0 else kept if 2 * phone + 2 == len(lengths) else kept // 2
         filled = np.resize(tone, wanted)
-        _blend(filled, _dying_away(own[:head], fade, sample_rate), fade)
-        _blend(filled[::-1], _dying_away(own[::-1][: kept - head], fade, sample_rate), fade)
+        for into, end in (filled, own[:head]), (filled[::-1], own[::-1][: kept - head]):
+            _blend(into, _dying_away(end, fade, sample_rate) if clean else end, fade)
         parts += [samples[done : boundaries[2 * phone]], filled]
         lengths[2 * phone : 2 * phone + 2] = wanted // 2, wanted - wanted // 2
         done = boundaries[2 * phone + 2]

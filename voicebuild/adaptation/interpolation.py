@@ -74,7 +74,7 @@ def interpolated(a: Models, b: Models, weight: float) -> Models:
     """Means, variances and voicing weights are all linear in ``weight``, the share of ``b``.
 
     A stream or a kind of pause that only one has is kept if that one is the nearer. If both
-    have prosody networks, their predictions are interpolated in the same way.
+    have networks, their predictions are interpolated in the same way.
     """
     networks = _both_networks(a, b, weight)
     a, b = _for_generation(a), _for_generation(b)
@@ -99,10 +99,11 @@ def _for_generation(models: Models) -> Models:
 
 
 def _both_networks(a: Models, b: Models, weight: float) -> list[Network]:
-    """Those for the spectrum are left out, since they fit only their own voice's analysis."""
-    of_a, of_b = ([n for n in own.networks if "spectrum" not in n.layout] for own in (a, b))
-    if not (of_a and of_b):
-        return []
+    """Those of the kinds that both have. One for the spectrum fits only its own analysis."""
+    kinds = {frozenset(n.layout) for n in a.networks} & {frozenset(n.layout) for n in b.networks}
+    if (a.sample_rate, coefficients(a)) != (b.sample_rate, coefficients(b)):
+        kinds = {kind for kind in kinds if "spectrum" not in kind}
+    of_a, of_b = ([n for n in own.networks if frozenset(n.layout) in kinds] for own in (a, b))
     first_question = len(a.questions.items)
     ours = [replace(n, share=(1 - weight) * n.share) for n in of_a]
     theirs = [

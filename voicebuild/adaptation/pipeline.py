@@ -29,7 +29,7 @@ from voicebuild.delivery import delivering
 from voicebuild.execution.cache import Cache, digest
 from voicebuild.execution.workers import open_workers
 from voicebuild.preparation import Source, prepare
-from voicebuild.report import BuildReport, report_on
+from voicebuild.report import BuildReport, report_on, with_faults
 from voicebuild.segmenting.segmenter import Segmenter
 from voicebuild.simplifying import SIMPLE_TRAINING
 from voicebuild.training.trainer import Trainer
@@ -104,7 +104,7 @@ def adapt(
             adapted = adapt_models(trainer, models, classes, settings.adaptation)
         with workers.stage("Writing the voice"), delivering(output, fresh=fresh) as delivery:
             write_voice(delivery.draft, prepared, adapted, source.frontend, settings, workers)
-    return report_on(output, delivery.kept).warning_of(faults)
+    return with_faults(report_on(output, delivery.kept), faults)
 
 
 def _check(config: Config, base: Models) -> None:

@@ -11,11 +11,11 @@ in each frame, chosen freely, with the forced alignment to the transcript. It is
 """
 
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from unitsel.text.utterance import Word
 from voicebuild.alignment.aligner import Aligner
 from voicebuild.alignment.flat_start import TrainedAligner, Transcribed
 from voicebuild.alignment.network import build_network
@@ -24,6 +24,7 @@ from voicebuild.analysis.features import Features
 from voicebuild.analysis.utterance import Utterance
 
 _DECOYS = 30
+_MOST_SHARED = 0.25  # Of a recording's phones, in words that its decoy has too.
 # Even in loud noise the right text has under half a decoy's misfit. An aligner that was trained on
 # wrong texts fits them a little, but not as well as this.
 _MOST_OF_DECOY = 0.55
@@ -56,10 +57,16 @@ def match(trained: TrainedAligner, item: Transcribed) -> Match:
 
 
 def decoys_of(items: Sequence[Transcribed]) -> list[Transcribed]:
-    """Some of the recordings, each with the other text that is next shorter than its own."""
-    ordered = sorted(items, key=lambda item: sum(len(word.phones) for word in item.words))
-    decoys = [b._replace(words=a.words) for a, b in pairwise(ordered) if a.words != b.words]
-    return decoys[:: len(decoys) // _DECOYS + 1]
+    """Some of the recordings, each with the next shorter text that is unlike its own.
+
+    There are none if the texts are all alike, as a talking clock's are.
+    """
+    ordered, decoys = sorted(items, key=lambda item: _phone_count(item.words)), []
+    for place in range(1, len(ordered), len(ordered) // _DECOYS + 1):
+        own, shorter = ordered[place], (item.words for item in reversed(ordered[:place]))
+        if words := next((text for text in shorter if _is_unlike(own.words, text)), None):
+            decoys.append(own._replace(words=words))
+    return decoys
 
 
 def misfit_limit(misfits: Sequence[float], decoys: Sequence[float]) -> float:
@@ -71,6 +78,16 @@ def misfit_limit(misfits: Sequence[float], decoys: Sequence[float]) -> float:
     median = np.median(passed)
     deviation = 1.4826 * np.median(np.abs(np.subtract(passed, median)))
     return float(min(bound, median + max(_MISFIT_DEVIATIONS * deviation, _LEAST_MISFIT_EXCESS)))
+
+
+def _is_unlike(words: Sequence[Word], others: Sequence[Word]) -> bool:
+    said = {word.phones for word in others}
+    shared = [word for word in words if word.phones in said]
+    return _phone_count(shared) <= _MOST_SHARED * _phone_count(words)
+
+
+def _phone_count(words: Sequence[Word]) -> int:
+    return sum(len(word.phones) for word in words)
 
 
 def _speech_frames(utterances: Sequence[Utterance], aligner: Aligner) -> float:

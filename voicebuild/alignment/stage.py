@@ -107,7 +107,7 @@ def _flat_start(
     sample: Sequence[Transcribed],
 ) -> TrainedAligner:
     """An aligner for all the phones of a corpus, from a sample of it."""
-    phones = phones_of(word for item in corpus for word in item.words)
+    phones = phones_of(word for item in (*corpus, *sample) for word in item.words)
     return train_aligner(list(map(Example.of, sample)), phones, classes, config.mixtures, workers)
 
 

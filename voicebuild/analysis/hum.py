@@ -53,9 +53,10 @@ class Hum:
     @property
     def hertz(self) -> float:
         """The centre of the strongest peak that can be heard."""
-        peak = int(np.argmax(_AUDIBLE * self.powers))
+        audible = _AUDIBLE * self.powers
+        peak = int(np.argmax(audible))
         near = slice(max(peak - 2, 0), peak + 3)
-        return float(np.average(_HERTZ[near], weights=self.powers[near]))
+        return float(np.average(_HERTZ[near], weights=audible[near]))
 
     def removed_from(self, samples: Floats, sample_rate: int) -> Floats:
         """A recording without it."""

@@ -75,8 +75,8 @@ def describe_slips(used: Sequence[Recording]) -> Iterator[Advice]:
     told += [f"likewise in {len(runs) - _MOST_RUNS} more places"] * (len(runs) > _MOST_RUNS)
     names = tuple(recording.name for run in runs for recording in run)
     message = (
-        f"out of step: {'; '.join(told)}. Each is paired with the prompt that it says, and the "
-        "corpus itself is not changed"
+        f"out of step: {'; '.join(told)}. Each is given the prompt that it seems to say, and "
+        "the corpus itself is not changed"
     )
     yield Advice("order", message, len(names), "recordings", names)
 

@@ -74,7 +74,7 @@ class Report:
 def check(corpus: Corpus, frontend: Frontend) -> Report:
     """Screen a corpus as a build would, and describe what remains."""
     found = corpus
-    corpus, examined = examine(found, frontend, realign=True)
+    corpus, examined = examine(found, frontend)
     recordings = corpus.recordings
     clipped = {item.recording.name: item.activity.clipped for item in examined}
     return Report(

@@ -50,25 +50,24 @@ def screen(
     *,
     map: Mapper = map,
     least_seconds: float = LEAST_SPEECH_SECONDS,
+    realign: bool = True,
 ) -> Corpus:
     """Reject what is silent, damaged or at odds with the length of its transcript.
 
     The audio is read through ``map``, which may be an executor's. InputError means that less than
-    ``least_seconds`` of speech remains.
+    ``least_seconds`` of speech remains. With ``realign``, a run of recordings that is out of step
+    gets the texts that its lengths fit.
     """
-    screened, examined = examine(corpus, frontend, map=map, realign=True)
+    screened, examined = examine(corpus, frontend, map=map, realign=realign)
     if problem := shortage(screened, examined, least_seconds):
         raise InputError(f"{corpus.path}: {problem}")
     return screened
 
 
 def examine(
-    corpus: Corpus, frontend: Frontend, *, map: Mapper = map, realign: bool = False
+    corpus: Corpus, frontend: Frontend, *, map: Mapper = map, realign: bool = True
 ) -> tuple[Corpus, list[Examined]]:
-    """As ``screen``, however little remains, with what was learnt of each recording kept.
-
-    With ``realign``, a run of recordings that is out of step gets the texts that its lengths fit.
-    """
+    """As ``screen``, however little remains, with what was learnt of each recording kept."""
     activities = map(measure_activity, [recording.audio for recording in corpus.recordings])
     rejected, candidates, kept = list(corpus.rejected), [], []
     for recording, result in _read_all(corpus.recordings, activities, frontend):

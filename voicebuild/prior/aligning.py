@@ -36,7 +36,6 @@ from voicebuild.prior.file import SAMPLE_RATE, Prior
 from voicebuild.prior.regression import shrunken_regression
 from voicebuild.training.gmm import Mixtures
 from voicebuild.training.moments import COUNT, SUMS, mean_and_variance, moments_of
-from voicebuild.training.questions import PhoneClasses
 
 _PASSES = 4
 _PRIOR_FRAMES = 40.0  # What the prior's mixture counts for in each state.
@@ -46,7 +45,6 @@ _REGRESSION_FRAMES = 500.0  # What the identity counts for in MLLR.
 def adapted_aligner(
     prior: Prior,
     settings: AnalysisSettings,
-    classes: PhoneClasses,
     workers: Workers,
     sample: Sequence[Transcribed],
 ) -> TrainedAligner:
@@ -55,7 +53,7 @@ def adapted_aligner(
     examples = [Example.of(item, aligner.view) for item in sample]
     estimate = partial(adapted_mixtures, prior.mixtures)
     aligner, _ = reestimate(aligner, shards_of(examples), _PASSES, workers, estimate)
-    return TrainedAligner(aligner, aligner.mixtures, classes)
+    return TrainedAligner(aligner, aligner.mixtures, prior.classes)
 
 
 def unadapted_aligner(

@@ -19,20 +19,28 @@ from unitsel.outputs import Kind
 from unitsel.text.contexts import FIELD, FIELDS
 from voicebuild.alignment.aligner import TiedTriphones
 from voicebuild.training.gmm import Mixtures
+from voicebuild.training.questions import PhoneClasses
 
 SAMPLE_RATE, CEPSTRA = 16_000, 40  # The analysis that a prior describes.
 
 PRIOR = Kind.starting("a prior", r"PK.{28}facts\.npy")
 
 _FORMAT = "unitsel prior 1"
+_NOTICE = (
+    "This voice's models started from a prior. The notices quoted below are those of the prior's "
+    "corpora. The voice has none of their audio, and they grant no right to use it."
+)
+# A zip's checksums cover its arrays but not its directory, where damage raises all of these.
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, RuntimeError, OSError)
 
 
 @dataclass(frozen=True, eq=False)
 class Prior:
-    """Models of an average speaker, whose every feature has zero mean and unit variance.
+    """Models of an average speaker, from whose features each speaker's own mean was taken.
 
     Attributes:
         phones: Those that its speakers said.
+        classes: Those of its language, or else those that were derived from its audio.
         credit: The licences or copyright notices of its corpora.
         tying, mixtures: The aligner.
         questions: Those whose answers the networks read.
@@ -41,6 +49,7 @@ class Prior:
 
     language: str
     phones: frozenset[str]
+    classes: PhoneClasses
     credit: str
     tying: TiedTriphones
     mixtures: Mixtures
@@ -50,8 +59,8 @@ class Prior:
     @property
     def notice(self) -> str:
         """What the credit of a voice must say of it."""
-        opening = "This voice has no audio of the corpora below, but its prior was trained on them."
-        return f"{opening}\n\n{self.credit}" if self.credit else ""
+        quoted = "\n".join(f"> {line}".rstrip() for line in self.credit.splitlines())
+        return f"{_NOTICE}\n\n{quoted}" if self.credit else ""
 
 
 def shipped_prior(language: str) -> Path | None:
@@ -65,6 +74,7 @@ def write_prior(path: StrPath, prior: Prior) -> None:
         "format": _FORMAT,
         "language": prior.language,
         "phones": sorted(prior.phones),
+        "classes": {name: sorted(own) for name, own in prior.classes.items()},
         "credit": prior.credit,
         "aligner": _listed(prior.tying.questions),
         "questions": _listed(prior.questions),
@@ -81,12 +91,12 @@ def write_prior(path: StrPath, prior: Prior) -> None:
 
 def read_prior(path: StrPath) -> Prior:
     """Load what ``write_prior`` wrote, or raise ``InputError``."""
-    try:
-        with Path(path).open("rb") as file, np.lib.npyio.NpzFile(file) as arrays:
-            return _prior_in(arrays)
-    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError):
-        reason = "is damaged, or is not a prior; `voicebuild prior` makes one"
-        raise InputError(f"{path}: {reason}") from None
+    with Path(path).open("rb") as file:
+        try:
+            return _prior_in(np.lib.npyio.NpzFile(file))
+        except _DAMAGE:
+            reason = "is damaged, or is not a prior; `voicebuild prior` makes one"
+            raise InputError(f"{path}: {reason}") from None
 
 
 def _prior_in(arrays: Mapping[str, Any]) -> Prior:
@@ -101,6 +111,7 @@ def _prior_in(arrays: Mapping[str, Any]) -> Prior:
     return Prior(
         facts["language"],
         frozenset(facts["phones"]),
+        {name: frozenset(own) for name, own in facts["classes"].items()},
         facts["credit"],
         TiedTriphones(_questions(facts["aligner"]), forest),
         Mixtures(*(arrays[f.name].astype(float) for f in fields(Mixtures))),

@@ -15,7 +15,6 @@ from voicebuild.analysis.features import AnalysisSettings
 from voicebuild.corpus.advice import Advice
 from voicebuild.prior.aligning import unadapted_aligner
 from voicebuild.prior.file import Prior
-from voicebuild.training.questions import PhoneClasses
 
 # Some texts may be wrong, so only the best quarter of the recordings must beat their decoys. Clear
 # speech has about 0.3 of a decoy's misfit, speech in loud noise 0.65, and random sounds over 0.8.
@@ -24,14 +23,14 @@ _NOT_USED = "the prior was not used, since"
 
 
 def objection(
-    prior: Prior, settings: AnalysisSettings, classes: PhoneClasses, items: Sequence[Transcribed]
+    prior: Prior, settings: AnalysisSettings, items: Sequence[Transcribed]
 ) -> Advice | None:
     """Why the prior should not be used, if there is a reason."""
     phones = phones_of(word for item in items for word in item.words)
     if unknown := [phone for phone in phones if phone not in prior.phones]:
         message = f"{_NOT_USED} it has never heard {' '.join(unknown[:8])}"
         return Advice("prior", message, len(unknown), "phones")
-    if not (ratios := _misfit_ratios(prior, settings, classes, items)):
+    if not (ratios := _misfit_ratios(prior, settings, items)):
         return None
     if (ratio := float(np.percentile(ratios, _PERCENTILE))) <= _MOST_OF_DECOY:
         return None
@@ -43,7 +42,7 @@ def objection(
 
 
 def _misfit_ratios(
-    prior: Prior, settings: AnalysisSettings, classes: PhoneClasses, items: Sequence[Transcribed]
+    prior: Prior, settings: AnalysisSettings, items: Sequence[Transcribed]
 ) -> list[float]:
     """For some recordings, the misfit of their own text over that of a decoy."""
     if not (decoys := decoys_of(items)):
@@ -51,7 +50,7 @@ def _misfit_ratios(
     by_name = {item.source.recording.name: item for item in items}
     sample = [by_name[decoy.source.recording.name] for decoy in decoys]
     aligner = unadapted_aligner(prior, settings, sample)
-    trained = TrainedAligner(aligner, aligner.mixtures, classes)
+    trained = TrainedAligner(aligner, aligner.mixtures, prior.classes)
     pairs = (
         (match(trained, own).misfit, match(trained, decoy).misfit)
         for own, decoy in zip(sample, decoys, strict=True)

@@ -16,19 +16,22 @@ def models_and_contexts(voice_path):
 
 
 def with_last_layer(models, change):
-    [network] = models.networks
+    [network] = [own for own in models.networks if "f0" in own.layout]
     layers = [*network.layers[:-1], change(network.layers[-1])]
     return replace(models, networks=[replace(network, layers=layers)])
 
 
-def test_the_networks_weight_moves_prosody_from_the_leaves_and_nothing_else(models_and_contexts):
+def test_the_networks_weight_moves_what_they_predict_from_the_leaves_and_nothing_else(
+    models_and_contexts,
+):
     models, contexts = models_and_contexts
     tied, half, full = (models.sentence(contexts, weight) for weight in (0, 0.5, 1))
     for name, stream in models.streams.items():
         start, middle, end = (hmm.streams[name].mean for hmm in (tied, half, full))
         np.testing.assert_array_equal(start, stream.mean[tied.leaves[name]])
         np.testing.assert_allclose(middle, (start + end) / 2, rtol=1e-5, atol=1e-6)
-        assert (start != end).any() == (name in ("f0", "state_duration", "phone_duration"))
+        predicted = "spectrum", "spectrum_mge", "f0", "state_duration", "phone_duration"
+        assert (start != end).any() == (name in predicted)
 
 
 def test_a_wild_prediction_is_held_to_what_the_leaves_know(models_and_contexts):

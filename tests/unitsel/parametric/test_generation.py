@@ -158,7 +158,9 @@ def test_spectrum_f0_and_state_durations_are_enough_to_speak(planned, vocoder):
     streams = {name: models.generating(name) for name in ("spectrum", "f0", "state_duration")}
     bare = replace(models, streams=streams, networks=())
     parameters = generated(bare, replace(plan, hmm=bare.sentence(plan.contexts)))
-    expected = generated(*planned, spectrum_variance=0)
+    expected = generated(
+        models, replace(plan, hmm=models.sentence(plan.contexts)), spectrum_variance=0
+    )
     np.testing.assert_allclose(parameters.spectrum, expected.spectrum)
     assert 0.01 < vocode(parameters, bare, options(vocoder=vocoder)).std() < 0.3
     with pytest.raises(ConfigError, match="no phone duration model"):

@@ -102,6 +102,8 @@ def test_a_pause_keeps_the_speech_that_dies_into_it_and_loses_a_click(is_final):
     np.testing.assert_allclose(found[:4800], samples[:4800], atol=1e-6)
     assert np.abs(found[5200:]).max() < 0.006
     assert found[5200:].std() == pytest.approx(1e-3, rel=0.4)
+    kept = fit_pauses(rendering, {int(is_final): 0.25}, RATE, clean=False).samples[::way]
+    np.testing.assert_allclose(kept[:7000], samples[:7000], atol=1e-6)
 
 
 def test_pauses_take_their_planned_lengths_and_speech_is_untouched():

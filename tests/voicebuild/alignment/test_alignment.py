@@ -7,11 +7,10 @@ from unitsel.formats.segmentation import read_segmentation
 from voicebuild.labelling import write_alignments
 
 
-@pytest.mark.parametrize("prior", [False, True])
-def test_known_boundaries_and_pauses_are_found(spoken_corpus, tmp_path, prior):
-    (folder, truth), config = spoken_corpus, {"training": {"prior": prior}}
+def test_known_boundaries_and_pauses_are_found(spoken_corpus, tmp_path):
+    folder, truth = spoken_corpus
 
-    written, rejected = write_alignments(folder, tmp_path, kind="lab", config=config, jobs=1)
+    written, rejected = write_alignments(folder, tmp_path, kind="lab", jobs=1)
 
     assert (written, rejected) == (len(truth), [])
     errors = []

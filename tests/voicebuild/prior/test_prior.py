@@ -76,7 +76,7 @@ def test_a_prior_brings_a_tiny_voice_nearer_to_a_larger_one(prior, few, tmp_path
     assert helped < 0.8 * alone
     for name in "alone", "helped":
         with VoiceFile(tmp_path / f"{name}.voice") as file:
-            assert ("The low speaker's notice." in file.credit) == (name == "helped")
+            assert ("> The low speaker's notice." in file.credit) == (name == "helped")
             assert {row.name for row in file.recordings()} == {f"s00{n}" for n in range(8)}
 
 
@@ -126,6 +126,30 @@ def test_what_cannot_serve_as_the_prior_is_refused(prior, few, tmp_path):
         voicebuild.build(few, output, prior=prior, language="de")
     with pytest.raises(ConfigError, match=r"training\.prior"):
         voicebuild.build(few, output, prior=prior, config="nitech2005")
+
+
+def test_no_damage_to_the_zip_directory_raises_anything_else(prior, tmp_path):
+    content, damaged, refused = prior.read_bytes(), tmp_path / "b.prior", 0
+    first = content.index(b"PK\x01\x02", -4000)
+    for place in [*range(first, first + 46), *range(len(content) - 22, len(content))]:
+        damaged.write_bytes(content[:place] + b"\xff" + content[place + 1 :])
+        try:
+            assert read_prior(damaged).language == "en"
+        except InputError:
+            refused += 1
+    assert refused > 20
+
+
+def test_a_language_without_phone_classes_takes_those_of_its_prior(spoken_corpus, few, tmp_path):
+    path = tmp_path / "xx.prior"
+    assert (
+        main(["prior", str(spoken_corpus[0]), "--language", "xx", "-o", str(path), "--jobs", "1"])
+        == 0
+    )
+    report = voicebuild.build(few, tmp_path / "a.voice", language="xx", prior=path, jobs=1)
+    assert not objections(report)
+    with VoiceFile(report.voice) as file:
+        assert "vowel" in file.phones()["e"]
 
 
 def test_a_prior_replaces_no_other_file(few, tmp_path, capsys):
