@@ -1,7 +1,6 @@
 import shutil
 
 import numpy as np
-import pytest
 
 from unitsel.formats.segmentation import read_segmentation
 from voicebuild.labelling import write_alignments

@@ -149,7 +149,7 @@ def test_a_language_without_phone_classes_takes_those_of_its_prior(spoken_corpus
     report = voicebuild.build(few, tmp_path / "a.voice", language="xx", prior=path, jobs=1)
     assert not objections(report)
     with VoiceFile(report.voice) as file:
-        assert "vowel" in file.phones()["e"]
+        assert "e" in file.phones().classes["vowel"]
 
 
 def test_a_prior_replaces_no_other_file(few, tmp_path, capsys):
