@@ -84,6 +84,6 @@ def test_a_voice_from_before_envelope_correction_speaks_without_it():
 
 def test_a_voice_of_the_second_release_joins_its_units_as_it_did():
     stored = asdict(default_config())
-    as_it_did = {"low_band_correction": 0.2, "correction_timing": "recorded", "clean_pauses": False}
+    as_it_did = {"correction_timing": "recorded", "clean_pauses": False}
     stored["joining"] = {k: v for k, v in stored["joining"].items() if k not in as_it_did}
     assert as_it_did.items() < asdict(stored_config(stored).joining).items()

@@ -48,7 +48,6 @@ class JoiningConfig:
     envelope_smoothing: float = between(0, 0.1)
     pitch_smoothing: float = between(0, 0.1)
     envelope_correction: float = between(0, 1)
-    low_band_correction: float = between(0, 1)
     correction_timing: str = one_of("predicted", "recorded")
     pitch_correction: float = between(0, 1)
     clean_pauses: bool = switch()

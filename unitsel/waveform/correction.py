@@ -30,11 +30,11 @@ from unitsel.stft import STFT, response_bins
 from unitsel.waveform.joining import Joined
 
 _FILTER_STEP = 2  # Frames.
-_LARGEST_CHANGE = 8 / 3  # The norm of a frame's change in cepstrum, at full correction: 16 dB.
+_LARGEST_CHANGE = 2.0  # The norm of a frame's change in cepstrum: about 12 dB.
 _SOUND_UNIT_SHARE = 0.7  # Of the full correction, for a clear unit among the right neighbours.
 _NATURAL_RUN = 8  # Half-phones. The units of a longer run share the correction of this many.
-# The lowest harmonics carry the voice's quality rather than its phones, and are partly spared.
-_LOW_BAND_HERTZ = (200, 650)
+# The lowest harmonics carry the voice's quality rather than its phones, and are mostly spared.
+_LOW_BAND_HERTZ, _LOW_BAND_SHARES = (200, 650), (0.2, 1)
 _HALF_SHARES = np.array([[1, 1, 0.5], [0.5, 1, 1]])  # The middle state is in both halves.
 
 
@@ -56,9 +56,8 @@ def correct_envelope(
     target = _trajectory(plan, states, spoken, own.shape[1], config.generation.spectrum_variance)
     change = _smoothed(shares[halves, None] * (target - own))
     size = np.linalg.norm(change, axis=1, keepdims=True)
-    largest = _LARGEST_CHANGE * settings.envelope_correction
-    change *= largest / np.maximum(size, largest)
-    basis = _basis(own.shape[1], rate, models.alpha, settings.low_band_correction)
+    change *= _LARGEST_CHANGE / np.maximum(size, _LARGEST_CHANGE)
+    basis = _basis(own.shape[1], rate, models.alpha)
     return replace(joined, samples=_filtered(joined.samples, change, rate, basis))
 
 
@@ -120,8 +119,8 @@ def _filtered(samples: Floats, change: Floats, sample_rate: int, basis: Floats) 
 
 
 @lru_cache
-def _basis(count: int, sample_rate: int, alpha: float, low_share: float) -> Floats:
+def _basis(count: int, sample_rate: int, alpha: float) -> Floats:
     """Takes a change in cepstrum to the change in log amplitude that is made."""
     bins = response_bins(sample_rate)
-    shares = np.interp(np.linspace(0, sample_rate / 2, bins), _LOW_BAND_HERTZ, (low_share, 1))
+    shares = np.interp(np.linspace(0, sample_rate / 2, bins), _LOW_BAND_HERTZ, _LOW_BAND_SHARES)
     return (cosine_basis(count, bins, alpha) * shares).astype(np.float32)
