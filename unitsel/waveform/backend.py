@@ -50,7 +50,7 @@ def speak(
     joined = correct_envelope(joined, plan, selection, models, config)
     if share := config.joining.pitch_correction:
         joined = bend(joined, _predicted_f0(plan, joined, models), share, rate)
-    return fit_pauses(_delivered(joined, plan, rate, config), plan.pauses, rate)
+    return _finished(joined, plan, rate, config)
 
 
 def replay(plan: Plan, take: Take, selector: Selector, models: Models, config: Config) -> Rendering:
@@ -60,7 +60,7 @@ def replay(plan: Plan, take: Take, selector: Selector, models: Models, config: C
     pieces = _recorded_pieces(inventory, details, take.utterances, MARGIN, rate)
     joined = join(pieces, rate, models.alpha, config.joining)
     joined = replace(joined, boundaries=joined.boundaries[take.halves])
-    return fit_pauses(_delivered(joined, plan, rate, config), plan.pauses, rate)
+    return _finished(joined, plan, rate, config)
 
 
 def _recorded_pieces(
@@ -88,6 +88,11 @@ def _predicted_f0(plan: Plan, joined: Joined, models: Models) -> Floats:
     for phones in plan.rises:  # These have a contour of their own.
         contour[round(edges[phones.start]) : round(edges[phones.stop])] = 0
     return contour
+
+
+def _finished(joined: Joined, plan: Plan, sample_rate: int, config: Config) -> Rendering:
+    delivered = _delivered(joined, plan, sample_rate, config)
+    return fit_pauses(delivered, plan.pauses, sample_rate, clean=config.joining.clean_pauses)
 
 
 def _delivered(joined: Joined, plan: Plan, sample_rate: int, config: Config) -> Rendering:
