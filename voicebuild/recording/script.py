@@ -9,7 +9,7 @@ from pathlib import Path
 from unitsel.errors import InputError, UnitselWarning
 from unitsel.formats.transcripts import Choice, Evidence, output_path, read_listing
 from unitsel.text.frontend import Frontend, primary_code
-from voicebuild.corpus.folder import folded
+from voicebuild.corpus.folder import Folder, folded, stem_key
 from voicebuild.corpus.scripts import extend_script, read_script, write_script
 
 SCRIPT = "script.tsv"
@@ -44,7 +44,8 @@ class Script:
             if fault := self._fault(phrase):
                 raise InputError(f"“{phrase[:40]}” {fault}")
         on_disk = read_script(self._path)  # It may have been edited since it was opened.
-        taken = set(map(folded, [*on_disk, *self.texts]))
+        recorded = map(stem_key, Folder(self._path.parent).audio)  # A deleted line leaves its own.
+        taken = {*map(folded, [*on_disk, *self.texts]), *recorded}
         free = (name for number in count(1) if (name := f"own{number:04d}") not in taken)
         added = {next(free): phrase for phrase in phrases if phrase not in self.texts.values()}
         if added:

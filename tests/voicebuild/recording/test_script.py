@@ -90,6 +90,13 @@ def test_phrases_are_added_once_and_keep_edits_that_were_made_meanwhile(tmp_path
     assert "Fine." not in path.read_text()
 
 
+def test_a_phrase_never_takes_over_the_recording_of_a_line_that_was_deleted(tmp_path, frontend):
+    (tmp_path / "script.tsv").write_text("a1\tRed fish.\na2\tTall king.\n")
+    (tmp_path / "own0001.wav").write_bytes(b"Another phrase.")
+
+    assert Script(tmp_path, frontend).add(["Cold milk."]) == ["own0002"]
+
+
 @pytest.mark.parametrize("name", ["../a1", "sub/a1", ".a1"])
 def test_an_id_must_name_a_visible_file_in_the_folder(tmp_path, frontend, name):
     (tmp_path / "mine.tsv").write_text(f"id\ttext\n{name}\tRed fish.\na2\tTall king.\n")
