@@ -20,11 +20,8 @@ from voicebuild.recording.script import SCRIPT, Script
 from voicebuild.recording.sound import find_take
 from voicebuild.recording.takes import ASIDE, Takes
 
-_OTHER_LISTS = (
-    "metadata.csv",
-    "metadata.jsonl",
-    "etc/txt.done.data",
-)  # A build would prefer these.
+# A build would prefer these to our script.
+_OTHER_LISTS = ("metadata.csv", "metadata.jsonl", "etc/txt.done.data")
 
 
 class Outcome(NamedTuple):
@@ -53,7 +50,7 @@ class Studio:
         lexicon: Path | None = None,
         prior: Path | None = None,
     ) -> None:
-        _require_ours(folder)
+        _require_ours(folder, script)
         note = folder / ASIDE / "language"
         begun = note.read_text(encoding="utf-8").strip() if note.is_file() else None
         frontend = create_frontend(language or begun or "en", lexicon=lexicon)
@@ -101,12 +98,12 @@ class Studio:
                     self._checker.keep(self._checker.check(take, self.script.words[name]))
 
 
-def _require_ours(folder: Path) -> None:
+def _require_ours(folder: Path, script: Path | None) -> None:
     """Refuse a folder in which our takes would be mixed with another corpus, or passed over."""
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder}: this is a file; name a folder, and give a script as --script")
     listing, names = Folder(folder), read_script(folder / SCRIPT)
-    if (folder / SCRIPT).exists() and not names:
+    if script is None and (folder / SCRIPT).exists() and not names:
         return  # Opening the script will say what is wrong with it.
     has_other_list = any((folder / name).exists() for name in _OTHER_LISTS)
     if has_other_list or (listing.audio and not any(map(listing.has_audio, names))):

@@ -70,6 +70,18 @@ def test_a_folder_with_other_recordings_is_left_alone(tmp_path, capsys, name, ha
     assert "name a new folder" in capsys.readouterr().err and contents(tmp_path) == before
 
 
+def test_a_new_script_does_not_replace_the_plain_list_of_other_recordings(folder, tmp_path):
+    (folder / "script.tsv").write_text("Red fish.\nTall king.\n")
+    soundfile.write(folder / "song.wav", SAMPLES, RATE)
+    (tmp_path / "new.tsv").write_text(SCRIPT)
+    before = contents(folder)
+
+    with pytest.raises(InputError, match="name a new folder"):
+        Studio(folder, script=tmp_path / "new.tsv", language="la")
+
+    assert contents(folder) == before
+
+
 def test_a_busy_port_and_a_file_in_the_voices_place_are_refused(tmp_path, capsys):
     with listen(HOST, 0) as busy:
         assert run(f"voicebuild record {tmp_path}/me --port {busy.getsockname()[1]}") == 1
