@@ -28,7 +28,7 @@ from voicebuild.corpus.records import NO_TRANSCRIPT, Corpus, Recording, Rejectio
 from voicebuild.corpus.speakers import of_speaker, with_speakers
 from voicebuild.corpus.tags import without_tags
 
-_CREDIT_FILES = ("copying", "license", "licence", "copyright", "credits")
+CREDIT_FILES = ("copying", "license", "licence", "copyright", "credits")
 _ARCHIVES = (".zip", ".tar", ".tgz", ".gz", ".bz2", ".xz", ".7z")
 _TAKE = r"[ _.-]*take[ _-]?\d+$| ?\(\d+\)$"
 
@@ -278,7 +278,7 @@ def _names(files: Sequence[Path], folder: Folder) -> dict[Path, str]:
 
 
 def _credit(folder: Folder) -> str:
-    files = [path for path in folder.others if path.stem.lower() in _CREDIT_FILES]
+    files = [path for path in folder.others if path.stem.lower() in CREDIT_FILES]
     for path in sorted(filter(Path.is_file, files), key=lambda path: len(path.parts)):
         try:
             return read_text(path).strip()

@@ -56,6 +56,19 @@ def test_no_take_is_lost_and_a_faulty_one_never_displaces_a_good_one(folder):
     assert again.progress().recorded == 2 and 0.5 < again.progress().coverage < 0.8
 
 
+@pytest.mark.parametrize("name", ["COPYING.rst", "LICENSE.rst"])
+def test_a_voice_carries_the_consent_and_a_licence_of_any_name(folder, name):
+    soundfile.write(folder / "a1.wav", SAMPLES, RATE)
+    (folder / name).write_text("For my family only.")
+    (folder / "COPYING.pdf").write_bytes(pdf := b"%PDF-1.4\n" + bytes(range(256)))
+
+    record_consent(folder, "Ann")
+
+    credit = read_corpus(folder).credit
+    assert "For my family only." in credit and "Ann stated" in credit
+    assert (folder / "COPYING.pdf").read_bytes() == pdf
+
+
 @pytest.mark.parametrize("has_script", [False, True])
 @pytest.mark.parametrize("name", ["holiday/song.wav", "metadata.csv"])
 def test_a_folder_with_other_recordings_is_left_alone(tmp_path, capsys, name, has_script):
