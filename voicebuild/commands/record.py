@@ -48,8 +48,9 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     require_extra()
+    from unitsel.server.limits import Limits
     from unitsel.server.running import WebServer
-    from voicebuild.recording.app import LIMITS, Recorder, create_app
+    from voicebuild.recording.app import Recorder, create_app
     from voicebuild.recording.building import Builder
     from voicebuild.recording.studio import Studio
 
@@ -65,7 +66,7 @@ def run(args: Namespace) -> int:
         options = [f"--{name}={value}" for name, value in given.items() if value]
         builder = stack.enter_context(closing(Builder(args.folder, voice, options)))
         worker = stack.enter_context(ThreadPoolExecutor(1, "recording"))
-        server = WebServer(create_app(Recorder(studio, builder, worker)), LIMITS)
+        server = WebServer(create_app(Recorder(studio, builder, worker)), Limits())
         # uvicorn passes the signal on once it has shut down, which must not end the process.
         usual_handler = signal.signal(signal.SIGTERM, server.handle_exit)
         stack.callback(signal.signal, signal.SIGTERM, usual_handler)

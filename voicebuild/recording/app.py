@@ -42,7 +42,7 @@ class _AudioLimits(Limits):
         return 4 * MOST_RATE * (_MOST_SECONDS + 1)
 
 
-LIMITS = _AudioLimits()
+_LIMITS = _AudioLimits()
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ class _Ask:
 
     def text(self) -> str:
         text = self.body.decode(errors="replace")
-        LIMITS.check_text(len(text))
+        _LIMITS.check_text(len(text))
         return text
 
     def prompt(self) -> str:
@@ -99,7 +99,7 @@ def create_app(recorder: Recorder) -> ASGIApp:
     routes = [Route("/", _home), Route("/capture.js", _capture)]
     routes += [Route(path, _endpoint(work)) for path, work in gets.items()]
     routes += [Route(path, _endpoint(work), methods=["POST"]) for path, work in posts.items()]
-    return guarded_app(routes, recorder, LIMITS, Access(), scripts=True)
+    return guarded_app(routes, recorder, _LIMITS, Access(), scripts=True)
 
 
 async def _home(request: Request) -> Response:

@@ -1,6 +1,8 @@
 """The recorder's folder and requests, without a browser."""
 
 import json
+import socket
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -145,6 +147,14 @@ def test_a_bad_request_is_refused_and_changes_nothing(served, changes, status, r
 
     assert answer.status == status and reason in answer.body.decode()
     assert contents(served[1]) == before
+
+
+def test_headers_may_not_be_as_long_as_a_take(served):
+    address = HOST, served[0].http
+    with socket.create_connection(address, timeout=10) as client, suppress(ConnectionError):
+        client.sendall(b"GET / HTTP/1.1\r\nCookie: " + b"a" * 2**20)
+
+        assert client.recv(12) == b"HTTP/1.1 400"
 
 
 def test_the_page_may_load_nothing_from_elsewhere(served):
