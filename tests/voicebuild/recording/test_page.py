@@ -161,6 +161,27 @@ def test_an_objection_can_be_overruled_and_text_stays_text_on_a_phone(speaker, s
     assert texts == ["Red fish.", "Aunt Lucia, look."]
 
 
+def test_space_records_after_a_click_on_the_sentence(speaker, studio):
+    with recorder(*studio) as url:
+        begin(speaker, url)
+        find(speaker.browser, "#prompt")[0].click()
+
+        speaker.say(*spoken("Red fish."))
+
+        assert speaker.sees("#verdict") == "Saved."
+
+
+def test_the_rooms_sentences_are_marked_with_their_language(speaker, studio):
+    with recorder(*studio) as url:
+        speaker.open(url)
+        speaker.consent("Ann")
+        assert find(speaker.browser, "#room-text:lang(en)")
+
+        speaker.say(np.zeros(100), RATE)
+
+        assert find(speaker.browser, "#room-text:lang(la)[dir=auto]")
+
+
 def test_keys_are_kept_out_of_a_take_and_a_screen_reader_is_silent_during_it(speaker, studio):
     browser = speaker.browser
     with recorder(*studio) as url:

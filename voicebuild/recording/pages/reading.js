@@ -89,7 +89,11 @@ for (const [id, action] of Object.entries(actions)) byId(id).onclick = () => att
 document.addEventListener("keydown", (event) => {
   const isOurs = event.target === document.body || byId("desk").contains(event.target);
   if (byId("reading").hidden || !isOurs || event.ctrlKey || event.metaKey || event.altKey) return;
-  if (event.key === " " && !event.target.matches("button")) byId("record").focus();
+  if (event.key === " " && !event.target.matches("button")) {
+    event.preventDefault();
+    byId("record").focus();
+    byId("record").click();  // A key presses only the button that had the focus when it went down.
+  }
   const button = byId({ arrowleft: "back", arrowright: "skip", l: "listen", k: "keep" }[event.key.toLowerCase()]);
   if (button && !button.hidden) button.click();
 });

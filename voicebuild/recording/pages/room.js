@@ -11,6 +11,7 @@ function roomSentences() {
 function showRoomStep() {
   const step = roomParts.length, sentences = roomSentences();
   write("room-step", `Step ${step + 1} of ${sentences.length + 1}. ${step ? "Press, take a breath, and read:" : ""}`);
+  byId("room-text").lang = (step ? byId("prompt") : document.documentElement).lang;
   write("room-text", step ? sentences[step - 1] : `Press, and stay silent for ${SILENCE_SECONDS} seconds.`);
   write("room-record", "Record");
   write("room-done", "Skip the check");
