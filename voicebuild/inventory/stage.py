@@ -11,7 +11,7 @@ import numpy as np
 from unitsel.arrays import Floats, Ints, Records
 from unitsel.config.building import InventoryConfig
 from unitsel.frames import sample_at, seconds_in
-from unitsel.models.streams import Models
+from unitsel.models.streams import SELECTION_CEPSTRA, Models
 from unitsel.selection.keys import phone_of
 from unitsel.selection.prosody_table import prosody_codes
 from unitsel.selection.units import (
@@ -49,6 +49,8 @@ def write_inventory(
     firsts = np.cumsum([0, *(2 * len(utterance.word_of) for utterance in utterances)])
     details = np.zeros(firsts[-1], DETAIL)
     cuts: list[Cut] = []
+    if not trained.is_small:
+        config = replace(config, cepstra=SELECTION_CEPSTRA)  # Its units' finer detail is right.
     shards = batches(utterances, min(max(len(utterances) // 32, 20), 100))
     arriving = chain.from_iterable(workers.map(partial(_cut_shard, models, config), shards))
     writer.audio(_audio_blocks(arriving, models.sample_rate, firsts, details, cuts))

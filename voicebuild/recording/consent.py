@@ -25,7 +25,8 @@ def consenting_speaker(folder: Path) -> str | None:
 def record_consent(folder: Path, speaker: str) -> None:
     """Add the statement to the credit, with a name and today's date."""
     speaker = " ".join(speaker.split())
-    if not speaker or len(speaker) > _MOST_CHARACTERS or not speaker.isprintable():
+    letters = re.sub("[\u200c\u200d]", "", speaker)  # Persian and Indic names have joiners.
+    if not letters or len(speaker) > _MOST_CHARACTERS or not letters.isprintable():
         raise InputError(f"give the speaker's name, in up to {_MOST_CHARACTERS} characters")
     path, credit = _credit(folder)
     consent = f'Consent: on {date.today()}, {speaker} stated: "{STATEMENT}"\n'

@@ -16,7 +16,7 @@ from voicebuild.network.training import as_network, train_layers
 from voicebuild.prior.file import Prior
 from voicebuild.prior.networks import fitted_to_speaker
 from voicebuild.refinement.mge import minimise_generation_error
-from voicebuild.training.stage import AMPLE_FRAMES, Trained
+from voicebuild.training.stage import Trained
 
 
 def refine(
@@ -35,9 +35,8 @@ def _network_kinds(trained: Trained, config: TrainingConfig) -> list[Kind]:
     """The spectrum needs one only in a small voice, and can take one only if it is plain."""
     if not config.network_epochs:
         return []
-    is_small = sum(utterance.frames for utterance in trained.utterances) < AMPLE_FRAMES
     is_plain = config.spectrum == "mcep" and trained.models.densities is None
-    return [SPECTRUM, PROSODY] if is_small and is_plain else [PROSODY]
+    return [SPECTRUM, PROSODY] if trained.is_small and is_plain else [PROSODY]
 
 
 def _with_mge(trained: Trained, passes: int) -> Models:

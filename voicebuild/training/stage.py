@@ -51,6 +51,11 @@ class Trained:
     models: Models
     utterances: list[Segmented]
 
+    @property
+    def is_small(self) -> bool:
+        """Whether there is less speech than the trees need."""
+        return sum(utterance.frames for utterance in self.utterances) < AMPLE_FRAMES
+
 
 def train(
     trainer: Trainer, settings: AnalysisSettings, classes: PhoneClasses, config: TrainingConfig

@@ -80,6 +80,19 @@ def test_a_prior_brings_a_tiny_voice_nearer_to_a_larger_one(prior, few, tmp_path
             assert {row.name for row in file.recordings()} == {f"s00{n}" for n in range(8)}
 
 
+def test_an_ample_corpus_takes_only_a_prior_that_is_named(prior, few, tmp_path, monkeypatch):
+    for module in "preparation", "training.stage":
+        monkeypatch.setattr(f"voicebuild.{module}.AMPLE_FRAMES", 1)
+    for named in None, prior:
+        report = voicebuild.build(
+            few, tmp_path / "a.voice", prior=named, jobs=1, cache=tmp_path / "c"
+        )
+        with VoiceFile(report.voice) as file:
+            assert not objections(report) and ("low speaker" in file.credit) == bool(named)
+            assert ["spectrum" in own.layout for own in file.models().networks] == [False]
+            assert file.inventory().frames.take(np.arange(1)).shape == (1, 13 + 1)
+
+
 def test_a_corpus_with_other_phones_does_without(prior, few, tmp_path):
     (tmp_path / "words.txt").write_text("red zh ow1 jh\n")
     report = voicebuild.build(

@@ -15,7 +15,7 @@ from tests.serving import HOST, Ports
 from unitsel.errors import InputError
 from unitsel.server.sockets import listen
 from voicebuild.corpus.reading import read_corpus
-from voicebuild.recording.consent import record_consent
+from voicebuild.recording.consent import consenting_speaker, record_consent
 from voicebuild.recording.studio import Studio
 
 SCRIPT = "a1\tRed fish.\na2\tTall king.\na3\tWarm milk.\n"
@@ -172,3 +172,8 @@ def test_a_build_that_fails_says_why(served):
 
     status = eventually(finished)
     assert status["state"] == "failed" and "too little speech" in status["report"]
+
+
+def test_a_name_may_have_a_joiner(tmp_path):
+    record_consent(tmp_path, name := "علی\u200cرضا")
+    assert consenting_speaker(tmp_path) == name
