@@ -2,8 +2,9 @@
 
 import re
 import warnings
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
@@ -11,6 +12,7 @@ from pathlib import Path
 from unitsel.errors import InputError, UnitselWarning
 from unitsel.files import StrPath
 from unitsel.formats.transcripts import AUDIO_SUFFIXES, Choice, Listing, Origin
+from unitsel.store.credit import joint_credit
 from unitsel.text.frontend import Frontend
 from unitsel.textfile import read_text
 from voicebuild.corpus import layouts
@@ -28,7 +30,7 @@ from voicebuild.corpus.records import NO_TRANSCRIPT, Corpus, Recording, Rejectio
 from voicebuild.corpus.speakers import of_speaker, with_speakers
 from voicebuild.corpus.tags import without_tags
 
-CREDIT_FILES = ("copying", "license", "licence", "copyright", "credits")
+_CREDIT_FILES = ("copying", "license", "licence", "copyright", "credits")
 _ARCHIVES = (".zip", ".tar", ".tgz", ".gz", ".bz2", ".xz", ".7z")
 _TAKE = r"[ _.-]*take[ _-]?\d+$| ?\(\d+\)$"
 
@@ -278,10 +280,11 @@ def _names(files: Sequence[Path], folder: Folder) -> dict[Path, str]:
 
 
 def _credit(folder: Folder) -> str:
-    files = [path for path in folder.others if path.stem.lower() in CREDIT_FILES]
-    for path in sorted(filter(Path.is_file, files), key=lambda path: len(path.parts)):
-        try:
-            return read_text(path).strip()
-        except InputError:
-            continue  # A licence in PDF is no reason to refuse the recordings.
-    return ""
+    """All the notices that are nearest the top, such as a licence and the speaker's consent."""
+    texts = defaultdict(list)
+    for path in sorted(folder.others):
+        if path.stem.lower() in _CREDIT_FILES and path.is_file():
+            with suppress(InputError):  # A licence in PDF is no reason to refuse the recordings.
+                text = read_text(path).strip()
+                texts[len(path.parts)].append(text)
+    return joint_credit(texts[min(texts)]) if texts else ""

@@ -17,6 +17,7 @@ from unitsel.models.questions import Question, Questions
 from unitsel.models.trees import Forest
 from unitsel.outputs import Kind
 from unitsel.text.contexts import FIELD, FIELDS
+from unitsel.text.frontend import primary_code
 from voicebuild.alignment.aligner import TiedTriphones
 from voicebuild.training.gmm import Mixtures
 from voicebuild.training.questions import PhoneClasses
@@ -65,7 +66,8 @@ class Prior:
 
 def shipped_prior(language: str) -> Path | None:
     """The file of our own prior for a language, if there is one."""
-    return next((p for p in Path(__file__).parent.glob("*.prior") if p.stem == language), None)
+    priors = Path(__file__).parent.glob("*.prior")
+    return next((path for path in priors if path.stem == primary_code(language)), None)
 
 
 def write_prior(path: StrPath, prior: Prior) -> None:

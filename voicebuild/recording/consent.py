@@ -1,15 +1,12 @@
 """The speaker's consent. It is kept in the corpus's credit, and so travels with every voice."""
 
 import re
-from contextlib import suppress
 from datetime import date
 from pathlib import Path
 
 from unitsel.errors import InputError
 from unitsel.files import replacing
-from unitsel.formats.ids import is_audio
 from unitsel.textfile import read_text
-from voicebuild.corpus.reading import CREDIT_FILES
 
 STATEMENT = "I am the speaker. I agree to be recorded, and to a synthetic voice being made of me."
 
@@ -35,10 +32,5 @@ def record_consent(folder: Path, speaker: str) -> None:
 
 
 def _credit(folder: Path) -> tuple[Path, str]:
-    """A build reads only the first that is text, so a folder that has one gets no other."""
-    for path in sorted(folder.iterdir()):
-        if path.stem.lower() in CREDIT_FILES and path.is_file() and not is_audio(path.name):
-            with suppress(InputError):
-                return path, read_text(path).rstrip()
     path = folder / "CREDITS.txt"
-    return path, read_text(path) if path.exists() else ""  # One that is not text is an error.
+    return path, read_text(path).rstrip() if path.exists() else ""

@@ -172,7 +172,7 @@ def test_a_prior_replaces_no_other_file(few, tmp_path, capsys):
 
 
 def test_ours_is_small_and_credited_and_only_the_default_uses_it():
-    path = shipped_prior("en")
+    path = shipped_prior("en-GB")
     credit = read_prior(path).credit
     assert path.stat().st_size < 8e6 and shipped_prior("zh") is None
     assert all(name in credit for name in ("Carnegie Mellon", "VCTK", "LibriSpeech"))

@@ -61,10 +61,9 @@ def test_no_take_is_lost_and_a_faulty_one_never_displaces_a_good_one(folder):
 @pytest.mark.parametrize("name", ["COPYING.rst", "LICENSE.rst"])
 def test_a_voice_carries_the_consent_and_a_licence_of_any_name(folder, name):
     soundfile.write(folder / "a1.wav", SAMPLES, RATE)
+    record_consent(folder, "Ann")
     (folder / name).write_text("For my family only.")
     (folder / "COPYING.pdf").write_bytes(pdf := b"%PDF-1.4\n" + bytes(range(256)))
-
-    record_consent(folder, "Ann")
 
     credit = read_corpus(folder).credit
     assert "For my family only." in credit and "Ann stated" in credit
