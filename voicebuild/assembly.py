@@ -46,7 +46,7 @@ def write_voice(
 
 
 def _keep_for_testing(writer: VoiceWriter, source: Analysed, prepared: Prepared) -> RecordingRow:
-    """Store a held-out recording's audio at its own level but without hum, and return its row."""
+    """Store a held-out recording's audio, cleaned but at its own level, and return its row."""
     rate = prepared.settings.sample_rate
     write_held_out(writer, source.recording.name, to_pcm(source.audio(rate) / source.gain), rate)
     return _row(source.recording, prepared.found)._replace(rejection="held out", held_out=True)

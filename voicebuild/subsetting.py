@@ -17,7 +17,7 @@ from unitsel.text.utterance import Word
 from unitsel.textfile import read_text
 from voicebuild.corpus.coverage import diphones, prosodic_places
 from voicebuild.corpus.greedy import choose
-from voicebuild.corpus.order import describe_slips
+from voicebuild.corpus.order import describe_slips, near_slips
 from voicebuild.corpus.prose import written_sentences
 from voicebuild.corpus.readable import fit_to_read, is_line_by_line
 from voicebuild.corpus.records import Corpus
@@ -116,7 +116,8 @@ def _write_smaller_corpus(
     for slip in describe_slips(corpus.recordings):
         _warn(slip.message)
     candidates = [Candidate(e.recording.name, e.words, e.recording.seconds) for e in examined]
-    chosen = select(candidates, minutes)
+    doubted = near_slips(corpus.recordings)
+    chosen = select([own for own in candidates if own.name not in doubted], minutes)
     names = {candidate.name for candidate in chosen}
     recordings = tuple(recording for recording in corpus.recordings if recording.name in names)
     write_corpus(output, replace(corpus, recordings=recordings))

@@ -1,5 +1,6 @@
 """Whole builds from corpora with the faults of recording at home."""
 
+import io
 import shutil
 
 import numpy as np
@@ -9,6 +10,7 @@ import soundfile
 import voicebuild
 from tests import synthetic
 from unitsel import InputError, UnitselWarning, Voice
+from unitsel.store.held_out import read_held_out
 from unitsel.store.reader import VoiceFile
 from unitsel.text.frontend import create_frontend
 from voicebuild.commands import main
@@ -75,7 +77,11 @@ def test_a_tracker_that_is_lost_is_reported(corpus):
 def test_no_sentence_ends_in_the_click_of_the_stop_button(corpus):
     click = 0.3 * np.random.default_rng(0).normal(size=640) * np.exp(-np.arange(640) / 50)
     change_audio(corpus, lambda samples: np.concatenate([samples, click]).clip(-1, 1))
-    with Voice(built(corpus).voice) as voice:
+    report = built(corpus, hold_out=1)
+    with VoiceFile(report.voice) as file:
+        stored, _ = soundfile.read(io.BytesIO(read_held_out(file, report.held_out[0])))
+        assert np.abs(stored[-640:]).max() < 0.01
+    with Voice(report.voice) as voice:
         for word in ("moon", "ship", "paper", "king"):
             speech = voice.synthesize(f"Red {word}.")
             last = speech.phones[-2]
@@ -109,8 +115,16 @@ def test_check_align_and_subset_tell_of_a_slip(corpus, tmp_path):
     assert main(["subset", str(corpus), "--minutes", "1", "-o", str(tmp_path / "less")]) == 0
     chosen = read_corpus(tmp_path / "less").recordings
     said = {f"s{n:03}": (corpus / f"s{n + (n >= 10):03}.txt").read_text() for n in range(39)}
-    wrong = [own for own in chosen if said[own.name] != own.text]
-    assert len(chosen) > 20 and len(wrong) <= 1  # Lengths may misplace the slip by one.
+    assert len(chosen) > 20 and all(said[own.name] == own.text for own in chosen)
+
+
+def test_a_voice_can_keep_its_recorded_pauses(voice_path, monkeypatch):
+    monkeypatch.setattr("unitsel.waveform.pauses._LONGEST_DECAY_SECONDS", 0.02)
+    spoken = []
+    for is_clean in True, False:
+        with Voice(voice_path, config={"joining": {"clean_pauses": is_clean}}) as voice:
+            spoken.append(voice.synthesize("Red moon, cold river.").samples)
+    assert len(spoken[0]) == len(spoken[1]) and not np.array_equal(*spoken)
 
 
 def test_prompts_that_are_all_alike_are_no_decoys_for_each_other(tmp_path):

@@ -18,7 +18,7 @@ from unitsel.parametric.aperiodicity import BAND_STARTS
 from unitsel.parametric.cepstrum import mel_alpha, to_mel_cepstrum
 from voicebuild.analysis.aperiodicity import band_aperiodicity
 from voicebuild.analysis.cheaptrick import spectral_envelope
-from voicebuild.analysis.clicks import frames_without_clicks
+from voicebuild.analysis.clicks import frame_powers, frames_without_clicks
 from voicebuild.analysis.f0 import track_f0, without_false_voicing
 from voicebuild.analysis.hum import Hum
 from voicebuild.corpus.audio import LEAST_VOICE_RATE
@@ -97,8 +97,7 @@ def analyse(samples: Floats, settings: AnalysisSettings) -> tuple[Features, floa
     noise = np.random.default_rng(0).standard_normal(len(samples))
     blocks = _analyse_blocks(scale * samples + _DITHER * noise, settings)
     f0, spectrum, aperiodicity = (np.concatenate(part) for part in zip(*blocks, strict=True))
-    starts = np.arange(len(f0)) * rate // FRAME_RATE
-    power = np.add.reduceat(samples**2, starts) / np.diff(starts, append=len(samples))
+    power, _ = frame_powers(samples, rate)
     frames = frames_without_clicks(power)
     f0, spectrum = f0[frames], spectrum[frames]
     voiced = f0 > 0

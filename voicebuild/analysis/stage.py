@@ -12,6 +12,7 @@ from unitsel.arrays import Floats
 from unitsel.config.building import AnalysisConfig
 from unitsel.errors import ConfigError
 from unitsel.files import replacing
+from voicebuild.analysis.clicks import without_clicks
 from voicebuild.analysis.f0 import f0_of_vowels, speaker_f0_range
 from voicebuild.analysis.features import AnalysisSettings, analyse
 from voicebuild.analysis.hum import Hum, learn_hum, pause_spectra
@@ -41,9 +42,8 @@ class Analysed:
 
     def audio(self, sample_rate: int) -> Floats:
         """The samples that the features describe."""
-        return self.gain * _without(
-            self.hum, load_audio(self.recording.audio, sample_rate), sample_rate
-        )
+        samples = _without(self.hum, load_audio(self.recording.audio, sample_rate), sample_rate)
+        return self.gain * without_clicks(samples, sample_rate)
 
 
 def choose_settings(

@@ -8,7 +8,7 @@ then has the last word on each recording.
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -24,6 +24,7 @@ _LEAST_SPREAD = 0.08  # Of the logarithm of a recording's length, about what its
 # Costs, as negative log-probabilities.
 _OUTLIER, _NO_PROMPT, _OUT_OF_STEP, _SLIP = 4.5, 1.0, 0.2, 12.0
 _MOST_RUNS = 5
+_DOUBTED = 3  # Recordings on each side of a slip.
 
 
 class Script:
@@ -63,6 +64,15 @@ def likeliest_offsets(heard: Floats, expected: Floats) -> Ints:
     slips = _SLIP * (1 - np.eye(len(OFFSETS)))
     path = viterbi(costs, (slips.copy() for _ in heard[1:]))
     return np.take(OFFSETS, path)
+
+
+def near_slips(recordings: Sequence[Recording]) -> set[str]:
+    """The names of those beside a change of offset, which lengths alone may have misplaced."""
+    ordered = Script(recordings).recordings
+    changes = (
+        n for n, (a, b) in enumerate(pairwise(ordered), 1) if a.prompt_offset != b.prompt_offset
+    )
+    return {own.name for n in changes for own in ordered[max(n - _DOUBTED, 0) : n + _DOUBTED]}
 
 
 def describe_slips(used: Sequence[Recording]) -> Iterator[Advice]:

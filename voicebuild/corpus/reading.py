@@ -283,7 +283,11 @@ def _credit(folder: Folder) -> str:
     """All the notices that are nearest the top, such as a licence and the speaker's consent."""
     texts = defaultdict(list)
     for path in sorted(folder.others):
-        if path.stem.lower() in _CREDIT_FILES and path.is_file():
+        if (
+            path.stem.lower() in _CREDIT_FILES
+            and path.is_file()
+            and not folder.has_audio(path.stem)
+        ):
             with suppress(InputError):  # A licence in PDF is no reason to refuse the recordings.
                 text = read_text(path).strip()
                 texts[len(path.parts)].append(text)

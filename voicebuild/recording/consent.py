@@ -23,7 +23,7 @@ def record_consent(folder: Path, speaker: str) -> None:
     """Add the statement to the credit, with a name and today's date."""
     speaker = " ".join(speaker.split())
     letters = re.sub("[\u200c\u200d]", "", speaker)  # Persian and Indic names have joiners.
-    if not letters or len(speaker) > _MOST_CHARACTERS or not letters.isprintable():
+    if not letters.strip() or len(speaker) > _MOST_CHARACTERS or not letters.isprintable():
         raise InputError(f"give the speaker's name, in up to {_MOST_CHARACTERS} characters")
     path, credit = _credit(folder)
     consent = f'Consent: on {date.today()}, {speaker} stated: "{STATEMENT}"\n'

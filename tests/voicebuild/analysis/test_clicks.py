@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from voicebuild.analysis.clicks import frames_without_clicks
+from voicebuild.analysis.clicks import frames_without_clicks, without_clicks
 
 
 def power_of(*stretches):
@@ -30,3 +30,18 @@ def test_a_click_before_or_after_speech_gives_way_to_silence(gap, level, way):
 def test_speech_is_left_alone(rest):
     power = power_of((500, 0), *rest)
     np.testing.assert_array_equal(frames_without_clicks(power), np.arange(len(power)))
+
+
+@pytest.mark.parametrize("rate", [16000, 22050])
+def test_a_click_leaves_the_audio_and_nothing_else_changes(rate):
+    rng = np.random.default_rng(0)
+    clean = rng.normal(0, 1e-4, rate + 7)
+    clean[: rate // 2] *= 1000
+    clicking = clean.copy()
+    clicking[round(0.8 * rate) :][:200] += rng.normal(0, 0.1, 200)
+
+    found = without_clicks(clicking, rate)
+
+    np.testing.assert_array_equal(without_clicks(clean, rate), clean)
+    np.testing.assert_array_equal(found[: round(0.75 * rate)], clean[: round(0.75 * rate)])
+    assert np.abs(found[rate // 2 :]).max() < 1e-3

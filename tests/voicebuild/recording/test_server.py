@@ -65,7 +65,11 @@ def test_a_voice_carries_the_consent_and_a_licence_of_any_name(folder, name):
     (folder / name).write_text("For my family only.")
     (folder / "COPYING.pdf").write_bytes(pdf := b"%PDF-1.4\n" + bytes(range(256)))
 
+    soundfile.write(folder / "copyright.wav", SAMPLES, RATE)
+    (folder / "copyright.txt").write_text("A transcript.")
+
     credit = read_corpus(folder).credit
+    assert "A transcript." not in credit
     assert "For my family only." in credit and "Ann stated" in credit
     assert (folder / "COPYING.pdf").read_bytes() == pdf
 
