@@ -18,7 +18,7 @@ from unitsel.stft import irfft, rfft
 _FADE_SECONDS, _TONE_SECONDS = 0.01, 0.04
 _LOUDEST_TONE = 0.003  # RMS: 30 dB below speech. What is louder is not the room.
 _LONGEST_DECAY_SECONDS = 0.15
-_NEW_SOUND = 6.0  # Times the least power so far. Steady noise does not vary so much.
+_NEW_SOUND = 6.0  # Times the least power so far.
 
 
 def fit_pauses(
@@ -49,7 +49,8 @@ def _dying_away(samples: Floats, size: int, sample_rate: int) -> Floats:
     """The start of a pause, up to the first frame of ``size`` in which a new sound begins."""
     samples = samples[: round(_LONGEST_DECAY_SECONDS * sample_rate)]
     power = np.add.reduceat(samples**2, np.arange(0, len(samples), size))
-    rises = np.flatnonzero(power > _NEW_SOUND * np.minimum.accumulate(power))
+    is_sound = power > size * _LOUDEST_TONE**2  # The room's own low noise swells and fades too.
+    rises = np.flatnonzero(is_sound & (power > _NEW_SOUND * np.minimum.accumulate(power)))
     return samples[: size * rises[0]] if len(rises) else samples
 
 

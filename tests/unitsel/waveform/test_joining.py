@@ -106,6 +106,12 @@ def test_a_pause_keeps_the_speech_that_dies_into_it_and_loses_a_click(is_final):
     np.testing.assert_allclose(kept[:7000], samples[:7000], atol=1e-6)
 
 
+def test_a_swell_in_the_room_tone_is_kept():
+    samples = np.random.default_rng(0).normal(0, np.repeat([0.1, 2e-4, 1.5e-3, 2e-4], 800))
+    found = fit_pauses(Rendering(samples, np.array([0, 400, 800, 2000, 3200])), {1: 0.15}, RATE)
+    np.testing.assert_allclose(found.samples[:3000], samples[:3000], atol=1e-6)
+
+
 def test_pauses_take_their_planned_lengths_and_speech_is_untouched():
     rng = np.random.default_rng(0)
     levels = np.repeat([1e-3, 0.1, 1e-3, 0.1, 1e-3], 2000)
