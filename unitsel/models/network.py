@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from unitsel.arrays import Bools, Floats, Ints
+from unitsel.arrays import Bools, Floats, Ints, small_product
 from unitsel.models.distributions import Distributions
 
 TAPS = 3
@@ -75,10 +75,15 @@ class Network:
 def run_layers(layers: Sequence[Layer], answers: Bools) -> Floats:
     """The (phones, outputs) values for the (phones, inputs) answers of a sentence."""
     first, *convolutions, last = layers
-    hidden = np.maximum(first(answers.astype(np.float32)), 0)
+    hidden = np.maximum(_applied(first, answers.astype(np.float32)), 0)
     for convolution in convolutions:
-        hidden += np.maximum(convolution(with_neighbours(hidden)), 0)
-    return last(hidden)
+        hidden += np.maximum(_applied(convolution, with_neighbours(hidden)), 0)
+    return _applied(last, hidden)
+
+
+def _applied(layer: Layer, inputs: Floats) -> Floats:
+    """On one thread, since the rounding would otherwise depend on how many there are."""
+    return small_product(inputs, layer.weights) + layer.bias
 
 
 def with_neighbours(hidden: Floats) -> Floats:

@@ -3,6 +3,7 @@
 import re
 import shutil
 import subprocess
+from unittest.mock import patch
 from dataclasses import replace
 
 import numpy as np
@@ -58,15 +59,18 @@ def assert_same_parameters(models, config, labels, folder):
 
 def assert_speaks_as_the_engine(voice, labels, *options, **settings):
     """The same parameters, and audio of the same rate, length and long-term spectrum."""
-    folder = run_engine(voice, labels, *options)
+    # Both are given headroom, since the engine clips a peak where we turn the sentence down.
+    folder = run_engine(voice, labels, "-g", "-6", *options)
     hts, tables = read_htsvoice(voice), {"generation": settings}
     config = default_config().overlaid(SETTINGS).overlaid(tables)
     assert_same_parameters(hts.models, config, hts.layout.read_labels(labels), folder)
 
     if "low_pass" not in hts.models.streams:
         settings["vocoder"] = "pulse"
-    ours = Voice(voice, config=tables, preload=False).synthesize_labels(labels)
+    with patch("unitsel.synthesizer._LOUDEST", 2.0):
+        ours = Voice(voice, config=tables, preload=False).synthesize_labels(labels)
     theirs, rate = soundfile.read(folder / "ow")
+    theirs *= 10 ** (6 / 20)
     assert (ours.sample_rate, len(ours.samples)) == (rate, len(theirs))
     found, wanted = (welch(samples, nperseg=32)[1] for samples in (ours.samples, theirs))
     audible = wanted > 1e-5 * wanted.max()
