@@ -3,8 +3,8 @@
 import re
 import shutil
 import subprocess
-from unittest.mock import patch
 from dataclasses import replace
+from unittest.mock import patch
 
 import numpy as np
 import pytest
