@@ -282,12 +282,9 @@ def _names(files: Sequence[Path], folder: Folder) -> dict[Path, str]:
 def _credit(folder: Folder) -> str:
     """All the notices that are nearest the top, such as a licence and the speaker's consent."""
     texts = defaultdict(list)
-    for path in sorted(folder.others):
-        if (
-            path.stem.lower() in _CREDIT_FILES
-            and path.is_file()
-            and not folder.has_audio(path.stem)
-        ):
+    for path in sorted(own for own in folder.others if own.stem.lower() in _CREDIT_FILES):
+        is_transcript = any(audio.with_suffix(path.suffix) == path for audio in folder.audio)
+        if path.is_file() and not is_transcript:
             with suppress(InputError):  # A licence in PDF is no reason to refuse the recordings.
                 text = read_text(path).strip()
                 texts[len(path.parts)].append(text)

@@ -67,6 +67,8 @@ def test_a_voice_carries_the_consent_and_a_licence_of_any_name(folder, name):
 
     soundfile.write(folder / "copyright.wav", SAMPLES, RATE)
     (folder / "copyright.txt").write_text("A transcript.")
+    (folder / "more").mkdir()
+    soundfile.write(folder / "more/CREDITS.wav", SAMPLES, RATE)
 
     credit = read_corpus(folder).credit
     assert "A transcript." not in credit
@@ -180,3 +182,5 @@ def test_a_build_that_fails_says_why(served):
 def test_a_name_may_have_a_joiner(tmp_path):
     record_consent(tmp_path, name := "علی\u200cرضا")
     assert consenting_speaker(tmp_path) == name
+    with pytest.raises(InputError, match="name"):
+        record_consent(tmp_path, "\u200c \u200c")
