@@ -1,10 +1,8 @@
-"""Viterbi beam search through a network whose nodes are left-to-right HMMs.
+"""Viterbi beam search, by token passing, through any network of left-to-right HMMs.
 
-See Rabiner, "A Tutorial on Hidden Markov Models and Selected Applications in Speech Recognition"
-(1989).
-
-States are in topological order, so those in the beam lie in a window that moves forward. Only the
-window's back-pointers are kept, and memory grows with a recording's length, not with its square.
+See Young, Russell and Thornton, "Token Passing: a Simple Conceptual Model for Connected Speech
+Recognition Systems" (1989). A token is a state at a frame, with the token that it came from. Only
+those in the beam are kept, so the cost grows with a recording's length and not with its square.
 """
 
 import numba
@@ -15,7 +13,8 @@ from voicebuild.alignment.network import Network
 from voicebuild.training.gmm import Mixtures, component_score
 
 _BEAMS = (120.0, 1200.0, 1e9)  # A wider one is tried if a narrower loses every complete path.
-_WIDEST_WINDOW = 1500
+_MOST_TOKENS = 50_000_000  # The beam narrows so that a search needs under half a gigabyte.
+_NO_MIXTURES = Mixtures(np.ones((0, 1)), np.ones((0, 1, 1)), np.ones((0, 1, 1)))
 
 
 def decode(
@@ -25,18 +24,29 @@ def decode(
 
     Args:
         tied: (nodes, states in a node) the mixture of each state. A frame is scored by the best
-            component.
+            component, and only for the states in the beam.
 
     Returns:
         For each frame, an index into the flattened ``tied``.
     """
-    graph = (network.starts, network.successors, network.log_priors, network.entries, network.exits)
-    constant, mean, scale = mixtures.packed
-    for beam in _BEAMS:
-        path, score = _search(frames, tied.astype(np.int64), constant, mean, scale, *graph, beam)
-        if score > -np.inf:
-            return path, score
-    return None
+    searches = (_decode(network, tied, mixtures, frames, beam) for beam in _BEAMS)
+    return next((found for found in searches if found[1] > -np.inf), None)
+
+
+def decode_scores(network: Network, tied: Ints, scores: Floats, beam: float) -> Ints:
+    """The best path through log-likelihoods (frames, mixtures), which may end in any state."""
+    return _decode(network, tied, _NO_MIXTURES, scores, beam)[0]
+
+
+def _decode(
+    network: Network, tied: Ints, mixtures: Mixtures, frames: Floats, beam: float
+) -> tuple[Ints, float]:
+    size = tied.shape[1]
+    is_final = np.full(tied.size, mixtures is _NO_MIXTURES)
+    is_final[size * network.exits + size - 1] = True
+    spans = np.zeros((0, 2)) if network.spans is None else network.spans
+    graph = network.starts, network.successors, network.log_priors, spans, network.entries, is_final
+    return _search(frames, tied.astype(np.int64), *mixtures.packed, *graph, beam)
 
 
 @numba.njit(cache=True)
@@ -49,83 +59,103 @@ def _search(
     starts: Ints,
     successors: Ints,
     priors: Floats,
+    spans: Floats,
     entries: Ints,
-    exits: Ints,
+    is_final: Ints,
     beam: float,
 ) -> tuple[Ints, float]:
-    size, mixture_of = tied.shape[1], tied.ravel()
-    scores, arriving = np.full(tied.size, -np.inf), np.full(tied.size, -np.inf)
-    origins, emissions = np.zeros(tied.size, np.int32), np.zeros(len(constant))
-    scored_at = np.full(len(constant), -1)
-    pointers, used = np.empty(64 * len(frames), np.int32), 0
-    offsets = np.zeros(len(frames), np.int64)  # State s at frame t: pointers[offsets[t] + s].
-    low, high = 0, 1
-    for node in entries:
-        arriving[node * size] = priors[node]
-        high = max(high, node * size + 1)
+    """With no mixtures, ``frames`` are the mixtures' scores."""
+    size, mixture_of, most_active = tied.shape[1], tied.ravel(), _MOST_TOKENS // len(frames)
+    emissions, scored_at = np.zeros(len(constant)), np.full(len(constant), -1)
+    # The states that a frame reaches, and by state, the best score and token that arrive there.
+    reached, count = np.empty(tied.size, np.int32), len(entries)
+    arriving, origins = np.full(tied.size, -np.inf), np.full(tied.size, -1, np.int32)
+    for n, node in enumerate(entries):
+        reached[n], arriving[size * node] = size * node, priors[node]
+    # Room for the most that there can be. Only the pages that are used take memory.
+    tokens, used = np.empty((min(tied.size, most_active) * len(frames) + tied.size, 2), np.int32), 0
+    scores = np.empty(tied.size)
 
     for t in range(len(frames)):
-        best = low
-        for state in range(low, high):
-            m = mixture_of[state]
-            if arriving[state] > -np.inf and scored_at[m] != t:
+        best = -np.inf
+        for n in range(count):
+            m = mixture_of[reached[n]]
+            if len(constant) and scored_at[m] != t:
                 scored_at[m], emissions[m] = t, -np.inf
                 for c in range(constant.shape[1]):
                     score = component_score(frames[t], constant[m, c], mean[m, c], scale[m, c])
                     emissions[m] = max(emissions[m], score)
-            scores[state], arriving[state] = arriving[state] + emissions[m], -np.inf
-            best = state if scores[state] > scores[best] else best
-        threshold = scores[best] - beam
-        while scores[low] < threshold or low < best - _WIDEST_WINDOW:
-            low += 1
-        while scores[high - 1] < threshold or high > best + _WIDEST_WINDOW:
-            high -= 1
+            scores[n] = arriving[reached[n]] + (emissions[m] if len(constant) else frames[t, m])
+            arriving[reached[n]], best = -np.inf, max(best, scores[n])
 
-        if used + high - low > len(pointers):
-            pointers = np.concatenate((pointers, np.empty(used + high - low, np.int32)))
-        for state in range(low, high):
-            pointers[used + state - low] = origins[state]
-        offsets[t], used = used - low, used + high - low
-        if t < len(frames) - 1:
-            graph = (size, starts, successors, priors)
-            high = _advance(scores, low, high, threshold, *graph, arriving, origins)
+        is_last, first = t == len(frames) - 1, used
+        threshold = _threshold(scores[:count], best, beam, most_active)
+        for n in range(count):
+            if is_last or (scores[n] >= threshold and used - first < most_active):
+                tokens[used, 0], tokens[used, 1] = reached[n], origins[reached[n]]
+                scores[used - first], used = scores[n], used + 1
+        graph = size, starts, successors, priors, spans
+        count = _pass_on(tokens, first, used, scores, t + 1, *graph, reached, arriving, origins)
 
-    path, final = np.zeros(len(frames), np.int64), -np.inf
-    for node in exits:
-        state = node * size + size - 1
-        if low <= state < high and scores[state] > final:
-            path[-1], final = state, scores[state]
-    if final > -np.inf:
-        for t in range(len(frames) - 1, 0, -1):
-            path[t - 1] = pointers[offsets[t] + path[t]]
+    path, token, final = np.zeros(len(frames), np.int64), 0, -np.inf
+    for n in range(used - first):
+        if is_final[tokens[first + n, 0]] and scores[n] > final:
+            token, final = first + n, scores[n]
+    for t in range(len(frames) - 1 if final > -np.inf else -1, -1, -1):
+        path[t], token = tokens[token, 0], tokens[token, 1]
     return path, final
 
 
 @numba.njit(cache=True)
-def _advance(
+def _threshold(scores: Floats, best: float, beam: float, most: int) -> float:
+    """The least score that stays. The beam narrows until it holds no more than ``most``."""
+    while len(scores) > most and beam > 1:
+        inside = 0
+        for score in scores:
+            inside += score >= best - beam
+        if inside <= most:
+            break
+        beam *= 0.75
+    return best - beam
+
+
+@numba.njit(cache=True)
+def _pass_on(
+    tokens: Ints,
+    first: int,
+    stop: int,
     scores: Floats,
-    low: int,
-    high: int,
-    threshold: float,
+    frame: int,
     size: int,
     starts: Ints,
     successors: Ints,
     priors: Floats,
+    spans: Floats,
+    reached: Ints,
     arriving: Floats,
     origins: Ints,
 ) -> int:
-    """Pass each live state's score to itself and its successors; return the window's new end."""
-    reach = high
-    for state in range(low, high):
-        score, node = scores[state], state // size
-        if score < threshold:
-            continue
-        last = state % size == size - 1
-        for to in range(state, state + 1 if last else state + 2):
-            if score > arriving[to]:
-                arriving[to], origins[to], reach = score, state, max(reach, to + 1)
-        for link in range(starts[node], starts[node + 1] if last else 0):
-            to, entering = successors[link] * size, score + priors[successors[link]]
-            if entering > arriving[to]:
-                arriving[to], origins[to], reach = entering, state, max(reach, to + 1)
-    return reach
+    """Offer each token to the states after its own, and then to its own; count those reached."""
+    count = 0
+    for token in range(first, stop):
+        state, score = tokens[token, 0], scores[token - first]
+        node = state // size
+        leaves_node = state == size * node + size - 1
+        for link in range(starts[node], starts[node + 1]) if leaves_node else range(1):
+            to, offered = state + 1, score
+            if leaves_node:
+                to, offered = size * successors[link], score + priors[successors[link]]
+                if len(spans):
+                    earliest, latest = spans[successors[link], 0], spans[successors[link], 1]
+                    offered -= max(earliest - frame, frame - latest, 0)
+            if offered > arriving[to]:
+                if arriving[to] == -np.inf:
+                    reached[count], count = to, count + 1
+                arriving[to], origins[to] = offered, token
+    for token in range(first, stop):
+        state, score = tokens[token, 0], scores[token - first]
+        if score > arriving[state]:
+            if arriving[state] == -np.inf:
+                reached[count], count = state, count + 1
+            arriving[state], origins[state] = score, token
+    return count

@@ -22,13 +22,15 @@ _OTHER_PRONUNCIATION = -3.0  # and of any pronunciation but the first.
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """Nodes in topological order. A path runs from one of ``entries`` to one of ``exits``.
+    """HMMs as the nodes of a graph. A path runs from one of ``entries`` to one of ``exits``.
 
     Attributes:
         places: (nodes, 2) each node's word and pronunciation. A pause has the word before it
             (-1 at the start) and pronunciation -1.
         log_priors: (nodes,) paid on entering.
         starts, successors: Node ``i`` leads to ``successors[starts[i]:starts[i + 1]]``.
+        spans: (nodes, 2) the first and last frame at which each is expected to be entered, if
+            that is known. Each frame by which it misses them costs a nat.
     """
 
     triphones: list[Triphone]
@@ -38,6 +40,7 @@ class Network:
     successors: Ints
     entries: Ints
     exits: Ints
+    spans: Floats | None = None
 
 
 class _Phone(NamedTuple):
