@@ -4,6 +4,7 @@ import re
 import warnings
 from collections.abc import Iterable, Iterator
 from html.parser import HTMLParser
+from typing import NamedTuple
 
 from unitsel.errors import InputError, UnitselWarning
 from unitsel.text.language import Language
@@ -21,7 +22,7 @@ _PARAGRAPHS = (
 _LINES = "li dt dd tr caption figcaption summary div br address legend option"
 _BOUNDARIES = dict.fromkeys(_PARAGRAPHS.split(), Boundary.PARAGRAPH)
 _BOUNDARIES |= dict.fromkeys(_LINES.split(), Boundary.SENTENCE)
-_PARTING = ("img", "button", "label", "input", "select", "textarea")
+_PARTING = ("button", "label", "input", "select", "textarea")
 _UNSPOKEN = ("title", "script", "style", "template", "noscript", "svg", "iframe", "pre")
 _VOID = (
     "area",
@@ -37,16 +38,33 @@ _VOID = (
     "source",
     "wbr",
 )
+_MARKS = ("pagebreak", "noteref")  # The roles of a page's number, and of a link to a note.
 _END_MAY_BE_OMITTED = ("p", "li", "dt", "dd", "tr", "td", "th", "option")
 _FRONT_MATTER = r"\A---[ \t]*\r?\n[\w-]+:.*\n(?:.*\n){0,100}?(?:---|\.\.\.)[ \t]*\r?\n"
+
+
+class Block(NamedTuple):
+    """A paragraph, a heading or a line, after the number that it has in a list, if any."""
+
+    number: str
+    text: str
+    boundary: Boundary
 
 
 def document_tokens(chunks: Iterable[str], markup: str, language: Language) -> Iterator[Token]:
     """Read a whole document, whose ``markup`` is "markdown" or "html"."""
     text = without_colours(whole_text(chunks, "document", MOST_CHARACTERS).removeprefix("\ufeff"))
-    html = _rendered(text) if markup == "markdown" else text
+    tokens: list[Token] = []
+    for block in html_blocks(_rendered(text) if markup == "markdown" else text):
+        tokens += running_tokens(block.number + without_notes(block.text, language))
+        tokens.append(Token("", block.boundary))
+    return iter(tokens)
+
+
+def html_blocks(html: str) -> list[Block]:
+    """What is read aloud of a page."""
     end = html.rfind(">") + 1  # No tag starts after this, and looking for one takes quadratic time.
-    reader = _Reader(language)
+    reader = _Reader()
     try:
         reader.feed(html[:end] + html[end:].replace("<", "&lt;"))
         reader.close()
@@ -58,7 +76,7 @@ def document_tokens(chunks: Iterable[str], markup: str, language: Language) -> I
     if reader.skipped:
         message = f"<{reader.skipped[0]}> is never closed, so the rest of the document is skipped"
         warnings.warn(message, UnitselWarning, stacklevel=2)
-    return iter(reader.tokens)
+    return reader.blocks
 
 
 def _rendered(markdown: str) -> str:
@@ -72,11 +90,10 @@ def _rendered(markdown: str) -> str:
 class _Reader(HTMLParser):
     """Gathers the text of each block, and ends it with the block's boundary."""
 
-    def __init__(self, language: Language) -> None:
+    def __init__(self) -> None:
         super().__init__()
-        self.tokens: list[Token] = []
+        self.blocks: list[Block] = []
         self.code_blocks = 0
-        self._language = language
         self._text: list[str] = []
         self._number = ""  # Of the item whose text is to come.
         self._lists: list[int | None] = []  # The next number of each open list that has numbers.
@@ -119,7 +136,9 @@ class _Reader(HTMLParser):
 
     def _open(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "img":
-            self._text.append(attributes.get("alt", "") + " ")
+            alt = attributes.get("alt", "")
+            is_drop_capital = len(alt) == 1 and alt.isupper()
+            self._text.append(alt if is_drop_capital else f" {alt} ")
         elif tag == "sup":
             self._superscript = len(self._text)
         elif tag in ("td", "th"):
@@ -145,16 +164,17 @@ class _Reader(HTMLParser):
         text = "\n".join(filter(None, map(str.strip, "".join(self._text).splitlines())))
         self._text, self._superscript = [], None
         if text:
-            self.tokens += running_tokens(self._number + without_notes(text, self._language))
-            self.tokens.append(Token("", boundary))
+            self.blocks.append(Block(self._number, text, boundary))
             self._number = ""
-        elif self.tokens:
-            self.tokens[-1] = Token("", max(boundary, self.tokens[-1].boundary))
+        elif self.blocks and boundary > self.blocks[-1].boundary:
+            self.blocks[-1] = self.blocks[-1]._replace(boundary=boundary)
 
 
 def _is_hidden(attributes: dict[str, str]) -> bool:
     styled = "display:none" in attributes.get("style", "").replace(" ", "")
-    return styled or "hidden" in attributes or attributes.get("aria-hidden") == "true"
+    roles = f"{attributes.get('epub:type', '')} {attributes.get('role', '')}".split()
+    is_mark = any(role.removeprefix("doc-") in _MARKS for role in roles)
+    return styled or is_mark or "hidden" in attributes or attributes.get("aria-hidden") == "true"
 
 
 def _raised(text: str) -> str:
