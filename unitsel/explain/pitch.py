@@ -1,13 +1,13 @@
 """The F0 that the models predicted and the F0 that came out: (frames,) hertz, 0 if unvoiced."""
 
 import numpy as np
-import pyworld
 
 from unitsel.arrays import Floats
 from unitsel.config import Config
-from unitsel.frames import FRAME_RATE, FRAME_SECONDS
+from unitsel.frames import FRAME_RATE
 from unitsel.models.streams import Models
 from unitsel.parametric.backend import half_boundaries, planned_parameters, timed_states
+from unitsel.parametric.dio import WIDE_F0_RANGE, track_f0
 from unitsel.speech import Speech
 from unitsel.synthesizer import Trace
 
@@ -24,7 +24,6 @@ def predicted_f0(trace: Trace, models: Models, config: Config) -> Floats:
 def measured_f0(speech: Speech, predicted: Floats) -> Floats:
     """WORLD's DIO and StoneMask on the audio, within an octave of the range that was predicted."""
     voiced = predicted[predicted > 0]
-    floor, ceiling = (voiced.min() / 2, voiced.max() * 2) if len(voiced) else (50, 650)
-    samples, rate = speech.samples.astype(np.float64), speech.sample_rate
-    rough, times = pyworld.dio(samples, rate, floor, ceiling, frame_period=1000 * FRAME_SECONDS)
-    return pyworld.stonemask(samples, rough, times, rate)[: len(predicted)]
+    f0_range = (voiced.min() / 2, voiced.max() * 2) if len(voiced) else WIDE_F0_RANGE
+    samples = speech.samples.astype(np.float64)
+    return track_f0(samples, speech.sample_rate, f0_range)[: len(predicted)]

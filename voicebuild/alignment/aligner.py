@@ -84,7 +84,7 @@ class Aligner:
     def align(self, network: Network, frames: Floats) -> Path | None:
         """The Viterbi path for frames from ``observe``, if there is one."""
         tied = self.tying.tie(network.triphones)
-        found = decode(network, tied, self.mixtures, frames) if len(frames) else None
+        found = decode(network, tied, self.mixtures, frames)
         if found is None:
             return None
         nodes, states = np.divmod(found[0], tied.shape[1])

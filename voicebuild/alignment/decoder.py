@@ -12,7 +12,8 @@ from unitsel.arrays import Floats, Ints
 from voicebuild.alignment.network import Network
 from voicebuild.training.gmm import Mixtures, component_score
 
-_BEAMS = (120.0, 1200.0, 1e9)  # A wider one is tried if a narrower loses every complete path.
+_BEAM = 120.0  # Nats.
+_WIDENINGS = (1, 10, 1e7)  # A wider beam is tried if a narrower loses every complete path.
 _MOST_TOKENS = 50_000_000  # The beam narrows so that a search needs under half a gigabyte.
 _NO_MIXTURES = Mixtures(np.ones((0, 1)), np.ones((0, 1, 1)), np.ones((0, 1, 1)))
 
@@ -29,24 +30,29 @@ def decode(
     Returns:
         For each frame, an index into the flattened ``tied``.
     """
-    searches = (_decode(network, tied, mixtures, frames, beam) for beam in _BEAMS)
-    return next((found for found in searches if found[1] > -np.inf), None)
+    return _decode(network, tied, mixtures, frames, _BEAM)
 
 
-def decode_scores(network: Network, tied: Ints, scores: Floats, beam: float) -> Ints:
-    """The best path through log-likelihoods (frames, mixtures), which may end in any state."""
-    return _decode(network, tied, _NO_MIXTURES, scores, beam)[0]
+def decode_scores(network: Network, tied: Ints, scores: Floats, beam: float) -> Ints | None:
+    """As ``decode``, for log-likelihoods (frames, mixtures) that are known already."""
+    found = _decode(network, tied, _NO_MIXTURES, scores, beam)
+    return None if found is None else found[0]
 
 
 def _decode(
     network: Network, tied: Ints, mixtures: Mixtures, frames: Floats, beam: float
-) -> tuple[Ints, float]:
+) -> tuple[Ints, float] | None:
     size = tied.shape[1]
-    is_final = np.full(tied.size, mixtures is _NO_MIXTURES)
+    is_final = np.zeros(tied.size, bool)
     is_final[size * network.exits + size - 1] = True
     spans = np.zeros((0, 2)) if network.spans is None else network.spans
-    graph = network.starts, network.successors, network.log_priors, spans, network.entries, is_final
-    return _search(frames, tied.astype(np.int64), *mixtures.packed, *graph, beam)
+    emitting = frames, tied.astype(np.int64), *mixtures.packed
+    arcs = network.starts, network.successors, network.log_priors, spans
+    for factor in _WIDENINGS if len(frames) else ():
+        path, score = _search(*emitting, *arcs, network.entries, is_final, factor * beam)
+        if score > -np.inf:
+            return path, score
+    return None
 
 
 @numba.njit(cache=True)

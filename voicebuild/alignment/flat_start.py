@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from unitsel.arrays import Bools, Floats
+from unitsel.arrays import Floats
 from unitsel.errors import InputError
 from unitsel.models.network import Layer
 from unitsel.models.streams import SELECTION_CEPSTRA
@@ -32,6 +32,7 @@ from voicebuild.alignment.classes import derive_classes
 from voicebuild.alignment.network import Network, Triphone, build_network
 from voicebuild.analysis.features import Features
 from voicebuild.analysis.stage import Analysed
+from voicebuild.dsp.speech import is_loud
 from voicebuild.execution.workers import Workers, batches
 from voicebuild.training.clustering import Growth, grow_tree
 from voicebuild.training.gmm import Mixtures
@@ -83,14 +84,8 @@ def train_aligner(
     workers: Workers,
 ) -> TrainedAligner:
     """Viterbi training on ``sample``. If there are no ``classes``, they come from the audio."""
-    tying = Monophones({phone: number for number, phone in enumerate([PAUSE, *phones])})
     shards = shards_of(sample)
-    moments = np.sum(
-        list(workers.map(partial(_uniform_moments, tying), batches(sample, 50))), axis=0
-    )
-    aligner = Aligner(tying, _single_state(moments[:, None]))
-    aligner, _ = reestimate(aligner, shards, _SINGLE_STATE_PASSES, workers, _single_state)
-    aligner, counts = reestimate(aligner, shards, _MONOPHONE_PASSES, workers)
+    aligner, counts = train_monophones(sample, shards, phones, workers)
     if not classes:
         vowels = {s.nucleus for _, words in sample for w in words for s in w.pronunciations[0]}
         classes = {**derive_classes(phones, _sounds(aligner.mixtures)), "vowel": frozenset(vowels)}
@@ -99,6 +94,17 @@ def train_aligner(
     triphones, counts = reestimate(triphones, shards, 1, workers)
     triphones = _grow_mixtures(triphones, counts, components, shards, workers)
     return TrainedAligner(triphones, aligner.mixtures, classes)
+
+
+def train_monophones(
+    sample: Sequence[Example], shards: Sequence[_Shard], phones: Sequence[str], workers: Workers
+) -> tuple[Aligner, Floats]:
+    """Three-state monophones from a uniform segmentation, and each state's occupancy."""
+    tying = Monophones({phone: number for number, phone in enumerate([PAUSE, *phones])})
+    parts = workers.map(partial(_uniform_moments, tying), batches(sample, 50))
+    aligner = Aligner(tying, _single_state(np.sum(list(parts), axis=0)[:, None]))
+    aligner, _ = reestimate(aligner, shards, _SINGLE_STATE_PASSES, workers, _single_state)
+    return reestimate(aligner, shards, _MONOPHONE_PASSES, workers)
 
 
 def phones_of(words: Iterable[Word]) -> list[str]:
@@ -110,12 +116,6 @@ def phones_of(words: Iterable[Word]) -> list[str]:
 def shards_of(sample: Sequence[Example]) -> Sequence[_Shard]:
     """The tasks of a pass of ``reestimate``."""
     return batches([(item.frames, build_network(item.words)) for item in sample], 50)
-
-
-def is_loud(frames: Floats) -> Bools:
-    """A first guess at which frames are speech, by their zeroth cepstrum."""
-    low, high = np.percentile(frames[:, 0], [3, 95])
-    return frames[:, 0] > max(low + 0.2 * (high - low), high - 4)
 
 
 def _frames(source: Analysed, view: Layer | None) -> Floats:

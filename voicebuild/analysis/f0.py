@@ -1,41 +1,16 @@
-"""The F0 of mono float64 audio, one frame every 5 ms, by WORLD's DIO and StoneMask.
-
-See Morise, Yokomori and Ozawa, "WORLD: A Vocoder-Based High-Quality Speech Synthesis System for
-Real-Time Applications" (2016).
-"""
+"""A speaker's F0 range, and the frames whose F0 is not to be believed."""
 
 from collections.abc import Iterable
 
 import numpy as np
-import pyworld
-import soxr
 
 from unitsel.arrays import Floats
-from unitsel.frames import FRAME_SECONDS
+from unitsel.parametric.dio import WIDE_F0_RANGE, track_f0
 from voicebuild.analysis.cheaptrick import spectral_envelope
 
-WIDE_F0_RANGE = (50.0, 650.0)
-_LOW_RATE, _HARMONICS = 8000, 6  # StoneMask reads only this many, so a low rate is often enough.
 _LEAST_LOW_BAND_SHARE = 0.1  # A voiced frame has this much of its power below 1 kHz,
 _LEAST_VOICED_POWER = 1e-4  # and there it is within 40 dB of the loud frames around it.
 _FORMANT_BAND, _LEAST_VOWEL_POWER = (300, 2000), 0.01
-
-
-def track_f0(samples: Floats, sample_rate: int, f0_range: tuple[float, float]) -> Floats:
-    """F0 in hertz by DIO and StoneMask, 0 where unvoiced: (frames,)."""
-    floor, ceiling = f0_range
-    rough, times = pyworld.dio(
-        samples,
-        sample_rate,
-        f0_floor=floor,
-        f0_ceil=ceiling,
-        frame_period=1000 * FRAME_SECONDS,
-        speed=max(1, sample_rate // _LOW_RATE),
-        allowed_range=0.15,
-    )
-    if _HARMONICS * ceiling < _LOW_RATE / 2:
-        samples, sample_rate = soxr.resample(samples, sample_rate, _LOW_RATE), _LOW_RATE
-    return pyworld.stonemask(samples, rough, times, sample_rate)
 
 
 def f0_of_vowels(samples: Floats, sample_rate: int) -> Floats:

@@ -16,10 +16,11 @@ from unitsel.files import replacing
 from unitsel.frames import FRAME_RATE, frames_in, sample_at
 from unitsel.parametric.aperiodicity import BAND_STARTS
 from unitsel.parametric.cepstrum import mel_alpha, to_mel_cepstrum
+from unitsel.parametric.dio import track_f0
 from voicebuild.analysis.aperiodicity import band_aperiodicity
 from voicebuild.analysis.cheaptrick import spectral_envelope
 from voicebuild.analysis.clicks import frame_powers, frames_without_clicks
-from voicebuild.analysis.f0 import track_f0, without_false_voicing
+from voicebuild.analysis.f0 import without_false_voicing
 from voicebuild.analysis.hum import Hum
 from voicebuild.corpus.audio import LEAST_VOICE_RATE
 

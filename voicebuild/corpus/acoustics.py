@@ -1,29 +1,29 @@
 """Blind measures of a few seconds of speech: its noise, decays, bandwidth and timbre."""
 
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 import soxr
 
-from unitsel.arrays import Bools, Floats
+from unitsel.arrays import Floats
+from unitsel.frames import FRAME_RATE
+from unitsel.parametric.dio import track_f0
+from voicebuild.dsp.mfcc import mfcc
+from voicebuild.dsp.speech import is_loud, is_speech
 
 _RATE = 16000
 _HOP, _WINDOW = 160, 512  # 10 and 32 ms.
 _HERTZ = np.fft.rfftfreq(_WINDOW, 1 / _RATE)
 _LEAST_FRAMES = 40
 _DIGITAL_SILENCE = 1e-9  # Of the loudest frame's power.
-_SPEECH_RANGE = 10**-2.5
 _OCTAVES = (40, 250, 500, 1000, 2000, 4000, 8000)
 
 DECAY_SECONDS = 0.08
 _DECAY_HEADROOM = 10**2.5  # A decay is measured only from this far above the noise.
 
-_BANDS, _CEPSTRA, _HIGHEST_BAND = 40, 24, 7000
-_PITCH_RATE, _PITCH_WINDOW, _PITCH_FFT = 4000, 200, 320
-_F0_RANGE = (60, 450)
-_LEAST_PERIODICITY = 0.4
-_LEAST_VOICED_FRAMES = 50
+_CEPSTRA = 24  # The higher ones tell speakers apart, more than they do phones.
+_PITCH_RATE, _F0_RANGE = 3000, (60, 450)  # Only the median is wanted, and a low rate is quick.
+_LEAST_VOICED_FRAMES = 50  # Half a second.
 
 _EDGE_HERTZ, _EDGE_DB = 250, 25
 
@@ -69,27 +69,21 @@ def measure(samples: Floats, sample_rate: int) -> Acoustics | None:
     is_live = level > _DIGITAL_SILENCE * level.max()
     if is_live.sum() < _LEAST_FRAMES:
         return None
-    is_speech = level > _SPEECH_RANGE * np.percentile(level, 98)
     octaves = np.add.reduceat(power, np.searchsorted(_HERTZ, _OCTAVES[:-1]), axis=1)
     noise = _noise_floor(octaves[is_live])
-    is_signal = is_speech & (level > 2 * noise.sum())
+    is_signal = is_speech(_decibels(level)) & (level > 2 * noise.sum())
     signal = level[is_signal].mean() if is_signal.any() else noise.sum()
     return Acoustics(
         snr=float(_decibels(signal / noise.sum())),
         decay=_fastest_decay(octaves, noise),
         bandwidth=_bandwidth(samples, sample_rate),
-        timbre=_timbre(wide, power, is_speech),
+        timbre=_timbre(wide),
     )
 
 
-def _frames(samples: Floats, size: int, hop: int) -> Floats:
-    """(frames, size) under a Hann window."""
-    window = np.hanning(size).astype(np.float32)
-    return np.lib.stride_tricks.sliding_window_view(samples, size)[::hop] * window
-
-
 def _spectrogram(samples: Floats, size: int, hop: int) -> Floats:
-    return np.abs(np.fft.rfft(_frames(samples, size, hop))) ** 2 + 1e-20
+    frames = np.lib.stride_tricks.sliding_window_view(samples, size)[::hop]
+    return np.abs(np.fft.rfft(frames * np.hanning(size).astype(np.float32))) ** 2 + 1e-20
 
 
 def _decibels(power: Floats) -> Floats:
@@ -137,34 +131,12 @@ def _bandwidth(samples: Floats, sample_rate: int) -> float:
     return float(step * (start + np.argmax(above[start:] < above[start] - _EDGE_DB / 2)))
 
 
-def _timbre(samples: Floats, power: Floats, is_speech: Bools) -> Timbre | None:
-    f0 = _f0(samples)
-    # The longer window of F0 is centred a frame later.
-    power, is_speech, f0 = power[1:], is_speech[1 : len(f0) + 1], f0[: len(power) - 1]
-    voiced = np.flatnonzero((f0 > 0) & is_speech)
+def _timbre(samples: Floats) -> Timbre | None:
+    narrow = soxr.resample(samples.astype(np.float64), _RATE, _PITCH_RATE)
+    cepstra = mfcc(samples, _RATE, FRAME_RATE // 2, 1 + _CEPSTRA)
+    f0 = track_f0(narrow, _PITCH_RATE, _F0_RANGE)[: 2 * len(cepstra) : 2]
+    voiced = np.flatnonzero((f0 > 0) & is_loud(cepstra)[: len(f0)])
     if len(voiced) < _LEAST_VOICED_FRAMES:
         return None
-    bands = power[voiced] @ _mel_filters()
-    cosines = np.cos(np.pi / _BANDS * np.outer(np.arange(_BANDS) + 0.5, np.arange(1, _CEPSTRA + 1)))
-    cepstra = np.log(bands + 1e-6 * bands.max(axis=1, keepdims=True)) @ cosines
-    return Timbre(float(np.median(f0[voiced])), cepstra.mean(axis=0), np.cov(cepstra.T))
-
-
-def _f0(samples: Floats) -> Floats:
-    """Hertz every 10 ms, or 0, from the autocorrelation's peak. The window favours short lags."""
-    narrow = soxr.resample(samples, _RATE, _PITCH_RATE)
-    frames = _frames(narrow, _PITCH_WINDOW, _HOP * _PITCH_RATE // _RATE)
-    spectra = np.abs(np.fft.rfft(frames, _PITCH_FFT)) ** 1.5  # Below 2, formants count for less.
-    correlation = np.fft.irfft(spectra, _PITCH_FFT * _RATE // _PITCH_RATE)  # At lags of ``_RATE``.
-    shortest, longest = _RATE // _F0_RANGE[1], _RATE // _F0_RANGE[0]
-    lags = shortest + correlation[:, shortest:longest].argmax(axis=1)
-    peaks = correlation[np.arange(len(lags)), lags]
-    is_voiced = (peaks > _LEAST_PERIODICITY * correlation[:, 0]) & (lags > shortest)
-    return np.where(is_voiced, _RATE / lags, 0)
-
-
-@cache
-def _mel_filters() -> Floats:
-    """Triangles: (bins, bands)."""
-    edges = 700 * (np.geomspace(1 + 100 / 700, 1 + _HIGHEST_BAND / 700, _BANDS + 2) - 1)
-    return np.column_stack([np.interp(_HERTZ, edges[n : n + 3], [0, 1, 0]) for n in range(_BANDS)])
+    shapes = cepstra[voiced, 1:]
+    return Timbre(float(np.median(f0[voiced])), shapes.mean(axis=0), np.cov(shapes.T))

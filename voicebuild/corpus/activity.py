@@ -7,12 +7,12 @@ import numpy as np
 
 from unitsel.arrays import Floats
 from voicebuild.corpus.audio import AudioError, decode
+from voicebuild.dsp.speech import is_speech
 
 _FRAME_SECONDS = 0.02
 _SILENT_DB = -65  # Levels are relative to full scale.
 _QUIET_DB = -35
-_LEAST_RANGE_DB = 6
-_SPEECH_RANGE_DB = 30
+_LEAST_RANGE_DB = 6  # A sound that varies less has no pause. If it is quiet, it is only a room.
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,9 +41,7 @@ def measure_activity(path: Path) -> Activity | str:
     floor, loud = ranked[len(ranked) // 20], ranked[-max(3, len(ranked) // 50)]
     if loud < _SILENT_DB or (loud < _QUIET_DB and loud - floor < _LEAST_RANGE_DB):
         return "the audio is silent"
-    # Above the noise, unless the recording has no pause to tell its level by.
-    threshold = np.clip(floor + _LEAST_RANGE_DB, loud - _SPEECH_RANGE_DB, loud - 15)
-    speech = levels > threshold
+    speech = is_speech(levels, loud) if loud - floor > _LEAST_RANGE_DB else levels >= floor
     ends_abruptly = bool(levels[-1] > np.median(levels[speech]) - 6)
     return Activity(_FRAME_SECONDS * int(speech.sum()), ends_abruptly, sound.clipped)
 

@@ -16,10 +16,11 @@ from unitsel.arrays import Bools, Floats
 from voicebuild.corpus.acoustics import Timbre
 
 _SEMITONES = 3.0  # Of F0, that count as one unit.
+_RIDGE = 2e-5  # Square nepers, so that a cepstrum that never varies does not count for everything.
 _LEAST_RECORDINGS, _LEAST_GROUP = 6, 2
 _SEEDS, _ITERATIONS = 12, 8
 # A small group must lie further off, since any speaker has a few odd recordings.
-_LEAST_DISTANCE, _SMALL_GROUP_DISTANCE = 1.9, 2.6
+_LEAST_DISTANCE, _SMALL_GROUP_DISTANCE = 1.7, 2.35
 _LEAST_SEPARATION = 3.5
 
 
@@ -57,7 +58,7 @@ def second_voice(timbres: Sequence[Timbre]) -> Split | None:
 def _points(timbres: Sequence[Timbre]) -> Floats:
     """(recordings, cepstra + 1)."""
     within = np.mean([timbre.covariance for timbre in timbres], axis=0)
-    root = np.linalg.cholesky(within + 0.1 * np.eye(len(within)))
+    root = np.linalg.cholesky(within + _RIDGE * np.eye(len(within)))
     whitened = np.linalg.solve(root, np.transpose([timbre.mean for timbre in timbres])).T
     pitch = 12 * np.log2([timbre.f0 for timbre in timbres]) / _SEMITONES
     return np.column_stack([whitened, pitch])

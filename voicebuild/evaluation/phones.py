@@ -7,11 +7,11 @@ import numpy as np
 
 from unitsel.arrays import Ints
 from unitsel.models.streams import SELECTION_CEPSTRA, Models
+from unitsel.parametric.dio import WIDE_F0_RANGE
 from unitsel.text.utterance import Word
 from voicebuild.alignment.aligner import Aligner
 from voicebuild.alignment.network import build_network
 from voicebuild.alignment.utterances import spoken_words
-from voicebuild.analysis.f0 import WIDE_F0_RANGE
 from voicebuild.analysis.features import AnalysisSettings, analyse
 from voicebuild.corpus.audio import load_audio
 

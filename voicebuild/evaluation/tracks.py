@@ -12,8 +12,9 @@ import soxr
 from unitsel.arrays import Bools, Floats
 from unitsel.frames import FRAME_RATE, sample_at
 from unitsel.parametric.cepstrum import mel_alpha, to_mel_cepstrum
+from unitsel.parametric.dio import WIDE_F0_RANGE, track_f0
 from voicebuild.analysis.cheaptrick import spectral_envelope
-from voicebuild.analysis.f0 import WIDE_F0_RANGE, speaker_f0_range, track_f0, without_false_voicing
+from voicebuild.analysis.f0 import speaker_f0_range, without_false_voicing
 
 RATE = 16000
 CEPSTRA = 25

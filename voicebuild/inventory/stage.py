@@ -24,7 +24,7 @@ from unitsel.selection.units import (
 )
 from unitsel.store.writer import VoiceWriter
 from unitsel.text.contexts import FIELD, PHONE
-from voicebuild.analysis.mfcc import mfcc
+from voicebuild.dsp.mfcc import mfcc
 from voicebuild.execution.workers import Workers, batches
 from voicebuild.inventory.confusion import confusions
 from voicebuild.inventory.cutting import Cut, cut

@@ -24,13 +24,13 @@ from voicebuild.alignment.flat_start import (
     Example,
     TrainedAligner,
     Transcribed,
-    is_loud,
     reestimate,
     shards_of,
 )
 from voicebuild.analysis.features import AnalysisSettings, Features
 from voicebuild.analysis.narrowing import narrowing
 from voicebuild.analysis.stage import Analysed
+from voicebuild.dsp.speech import is_loud
 from voicebuild.execution.workers import Workers
 from voicebuild.prior.file import SAMPLE_RATE, Prior
 from voicebuild.prior.regression import shrunken_regression
@@ -87,9 +87,7 @@ def adapted_mixtures(prior: Mixtures, moments: Floats) -> Mixtures:
 
 def _map(prior: Mixtures, moments: Floats) -> Mixtures:
     """With a conjugate prior, MAP estimation adds the prior's moments to the data's."""
-    ones = np.ones((*prior.weight.shape, SUMS))
-    expected = np.dstack([ones, prior.mean, prior.mean**2 + prior.variance])
-    return Mixtures.estimate(moments + _PRIOR_FRAMES * prior.weight[..., None] * expected)
+    return Mixtures.estimate(moments + _PRIOR_FRAMES * prior.moments())
 
 
 def _silence(aligner: Aligner, examples: Sequence[Example]) -> Floats:

@@ -24,6 +24,7 @@ from voicebuild.training.questions import PhoneClasses
 
 SAMPLE_RATE, CEPSTRA = 16_000, 40  # The analysis that a prior describes.
 
+ENGLISH_PRIOR = Path(__file__).with_name("en.prior")
 PRIOR = Kind.starting("a prior", r"PK.{28}facts\.npy")
 
 _FORMAT = "unitsel prior 1"

@@ -17,9 +17,9 @@ from unitsel.arrays import Floats, Ints
 from unitsel.models.network import Layer
 from unitsel.text.utterance import Word
 from voicebuild.alignment.aligner import STATES, Aligner, observe
-from voicebuild.alignment.flat_start import is_loud
 from voicebuild.alignment.network import Network, build_network
 from voicebuild.analysis.features import Features
+from voicebuild.dsp.speech import is_loud
 from voicebuild.prior.aligning import adapted_mixtures
 from voicebuild.prior.file import Prior
 from voicebuild.training.moments import SUMS

@@ -9,15 +9,16 @@ from scipy.signal import butter, sosfilt
 
 from unitsel.arrays import Floats
 from unitsel.models.streams import SELECTION_CEPSTRA
-from voicebuild.analysis.f0 import WIDE_F0_RANGE
+from unitsel.parametric.dio import WIDE_F0_RANGE
 from voicebuild.analysis.features import AnalysisSettings, Features, analyse
+from voicebuild.dsp.speech import is_speech
 from voicebuild.prior.file import SAMPLE_RATE
 
 _ANALYSIS = AnalysisSettings(SAMPLE_RATE, WIDE_F0_RANGE, SELECTION_CEPSTRA)
 _FRAME_RATE = 100
 _LOWEST_HERTZ = 150  # Hum and rumble must not pass for speech.
 _SILENT_DB, _LEAST_RANGE_DB = -70, 10
-_SPEECH_RANGE_DB, _CONSONANT_RANGE_DB, _VOWEL_RANGE_DB = 35, 25, 14
+_CONSONANT_RANGE_DB, _VOWEL_RANGE_DB = 25, 14
 _LEAST_DROP_DB, _LEAST_DECAY_DB = 18, 6
 _LONGEST_CLICK, _MARGIN = 8, 25  # In frames. Sounds that are within a margin belong together.
 _ENDING_FRAMES = 4
@@ -66,7 +67,7 @@ def find_take(samples: Floats, sample_rate: int) -> Take | None:
     floor, loud = np.percentile(levels, 3), sustained.max()
     if loud < max(_SILENT_DB, floor + _LEAST_RANGE_DB):
         return None
-    is_sound = levels >= max(floor + _LEAST_RANGE_DB, loud - _SPEECH_RANGE_DB)
+    is_sound = is_speech(levels, loud, _LEAST_RANGE_DB)
     sounding = np.flatnonzero(is_sound)
     groups = np.split(sounding, np.flatnonzero(np.diff(sounding) > _MARGIN) + 1)
     speech = np.concatenate([sounding[:0], *(own for own in groups if len(own) > _LONGEST_CLICK)])

@@ -1,200 +1,199 @@
-"""Coarse monophones from long recordings and their texts, with no segmentation to start from.
+"""Locating recordings in their texts, with no segmentation and no model of the speaker.
 
-The first models know only silence, vowels and consonants. Each round places some excerpts in the
-text and re-estimates the models there by Baum-Welch. Right places agree on how a phone sounds and
-wrong ones do not, so a few right ones are enough to bring in the rest. The acoustic scale rises
-from round to round, as in deterministic annealing.
+Each round decodes a sample of excerpts into phones, and seeks each in the whole text. An excerpt
+that ends where the next one starts is an anchor, since two wrong places seldom meet. So is one that
+is on time for its cue. The anchors adapt the models, and the next round finds more.
+
+If the phones' names say nothing of their sounds, the seed models find no anchors. Then pauses are
+matched with punctuation instead, and those anchors give a flat start.
 """
 
-import math
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import partial
-from itertools import compress, groupby, pairwise
-from typing import NamedTuple
+from itertools import chain, pairwise
+from typing import NamedTuple, TypeVar
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
-from scipy.special import expit
 
-from unitsel.arrays import Bools, Floats
-from unitsel.text.utterance import PAUSE
-from voicebuild.alignment.aligner import Aligner, Monophones
+from unitsel.arrays import Floats, Ints
+from unitsel.formats.cues import Cue
+from voicebuild.alignment.aligner import Aligner
+from voicebuild.alignment.flat_start import Example, reestimate, shards_of, train_monophones
+from voicebuild.dsp.speech import is_loud
 from voicebuild.execution.workers import Workers, batches
-from voicebuild.segmenting.cepstra import RATE, Excerpt, is_silent, sonority
-from voicebuild.segmenting.chain import Chain
-from voicebuild.segmenting.locating import EXCERPT_FRAMES, Locator, Place, are_anchored
-from voicebuild.segmenting.script import Script, phones_of, syllables_of
+from voicebuild.segmenting.cepstra import RATE, Excerpt
+from voicebuild.segmenting.hearing import TYING, Sounds, hear_phones, hear_rhythm, seed_moments
+from voicebuild.segmenting.locating import locate
+from voicebuild.segmenting.sketch import PHONES, Sketch
 from voicebuild.training.gmm import Mixtures
-from voicebuild.training.moments import moments_of
 
-_STATES, _STEP = 2, 2  # Two states a phone, and frames of 20 ms.
-_SCALES = (0.04, 0.07, 0.1, 0.15, 0.2, 0.2)
-_PACES = (4.1, 3.3, 5.0, 6.2)  # Frames a phone. The first models need it to within a sixth.
-_REACHES = (200, 1500, 12_000, 100_000)  # Words on either side of where an excerpt is expected.
-_SAMPLE_FRAMES, _RUN_EXCERPTS = 16 * 60 * RATE, 6
-_SILENT_FRAMES = 8
-_SURE_REACH, _LONGEST_CUE_GAP = 10, 2.0  # In words, and in seconds.
-_UNANCHORED_WEIGHT = 0.15
-_PROMISING, _LOCKED, _ENOUGH = 0.12, 0.3, 0.7  # Shares of the excerpts that are anchored.
+_LONG_EXCERPT = 20 * RATE  # Poor models need this much to tell a place.
+_SHORT_EXCERPT = 10 * RATE  # Good ones need less, and this is less likely to hold a skip.
+_LEAST_SOUNDS = 10  # An excerpt with fewer fits anywhere.
+_RUN, _SAMPLE_RUNS = 6, 6  # Twelve minutes are enough to adapt monophones.
+_MOST_ROUNDS, _PASSES = 6, 2  # Even a poor seed locks on in four rounds, or never.
+_ENOUGH = 0.7  # With this share of anchors, another round would add little.
+_SEED_FRAMES = 20.0  # What the seed counts for in each state.
+_SLACK = 15  # Phones by which two places may miss each other and still meet.
+_SKIP_CHANCE = 0.0005  # They also meet across a skip, if it is under this share of the text.
+_CUE_SLACK = 2.0  # Seconds by which a place may miss its cue.
+_TIMES_CHANCE, _LEAST_ANCHORS = 8, 3  # It takes so many to believe that the text was read.
+_LEAST_PAUSE_SHARE = 0.03  # A reader pauses even if the text has no punctuation.
+_UNSEEN = 0.01  # The count of a phone that no text has.
+_USUAL_PACE, _PACES = 8.0, (5.0, 14.0)  # Frames a phone, and the range of real readers.
+
+Item = TypeVar("Item")
+_Ear = Callable[[Floats], Sounds]
 
 
 class Material(NamedTuple):
-    """A script, and the whole of each recording in which it is read."""
+    """A text, the whole of each recording in which it is read, and any cues that are its lines."""
 
-    script: Script
+    sketch: Sketch
     recordings: Sequence[Excerpt]
+    cues: Sequence[Cue]
 
 
-class _Probe(NamedTuple):
-    """An excerpt, the number of its script, and the words that are expected in it."""
+class Finding(NamedTuple):
+    """The likeliest place of an excerpt in the text of one of the materials.
 
-    excerpt: Excerpt
-    script: int
-    words: range
-    is_sure: bool = False
-
-
-def bootstrap(materials: Sequence[Material], workers: Workers) -> Locator | None:
-    """Train a locator, or return None if the texts cannot be found in the recordings.
-
-    The text is searched ever more widely, at each pace of speech, until the models lock on.
+    Attributes:
+        matched, written: The part of the excerpt that matches, and its phones in the sketch.
+        extent: Where all of the excerpt would lie, if none of it strayed from the text.
+        is_anchor: Whether it meets a neighbour there, or its cue.
     """
-    if not (probes := _probes(materials)):
-        return None
-    frames = np.concatenate([probe.excerpt.observe(_STEP) for probe in probes])
-    silent = is_silent(frames, _SILENT_FRAMES)
-    if silent.all():
-        return None
-    aligner = _broad_classes([material.script for material in materials], frames, silent)
-    chains = [Chain.of(material.script.words, aligner.tying) for material in materials]
-    expected = (materials[p.script].script.words[word] for p in probes for word in p.words)
-    phones = sum(len(word.phones) for word in expected)
-    paces = _paces(np.count_nonzero(~silent) / max(phones, 1))
-    for reach in _REACHES:
-        for pace in paces:
-            first = Locator(aligner, 1 - _STATES / pace, _SCALES[0])
-            if locator := _train(first, probes, chains, reach, workers):
-                return locator
-        if reach >= max(map(len, chains)):
-            break
-    return None
+
+    material: int
+    excerpt: Excerpt
+    matched: Excerpt
+    written: range
+    extent: range
+    is_anchor: bool = False
 
 
-def _paces(implied: float) -> list[float]:
-    """First the pace at which the whole text would fill the speech, if anybody reads so."""
-    if not 0.8 * min(_PACES) < implied < 1.2 * max(_PACES):
-        return list(_PACES)
-    return [implied, *(pace for pace in _PACES if abs(pace / implied - 1) > 0.08)]
+class _Run(NamedTuple):
+    """Neighbouring excerpts, with the number and the phones of their material."""
+
+    material: int
+    phones: Ints
+    excerpts: Sequence[Excerpt]
 
 
-def _probes(materials: Sequence[Material]) -> list[_Probe]:
-    """Runs of neighbouring excerpts, from all over the corpus."""
-    probes = [
-        probe
-        for number, material in enumerate(materials)
-        for probe in (_cued if material.script.cues else _proportional)(material, number)
-    ]
-    runs = batches(probes, _RUN_EXCERPTS)
-    frames = sum(probe.excerpt.stop - probe.excerpt.start for probe in probes)
-    count = math.ceil(len(runs) * _SAMPLE_FRAMES / max(frames, _SAMPLE_FRAMES))
-    chosen = np.unique(np.linspace(0, len(runs) - 1, count).round().astype(int))
-    return [probe for number in chosen for probe in runs[number]] if runs else []
+def locate_recordings(materials: Sequence[Material], workers: Workers) -> list[Finding]:
+    """The place of every excerpt that has speech, or nothing if the texts were not read."""
+    sample = spread(_runs(materials, _LONG_EXCERPT), _SAMPLE_RUNS)
+    frames = np.concatenate([excerpt.observe() for run in sample for excerpt in run.excerpts])
+    if not 0 < (speech_share := is_loud(frames).mean()) < 1:
+        return []
+    search = _Search(materials, sample, workers)
+    models = search.adapted(seed_moments(frames)) or search.from_flat_start(speech_share)
+    return search.find(search.ear(models), _runs(materials, _SHORT_EXCERPT)) if models else []
 
 
-def _proportional(material: Material, number: int) -> Iterator[_Probe]:
-    """Expect the text to be spread evenly over its recordings."""
-    excerpts = [part for whole in material.recordings for part in whole.divided(EXCERPT_FRAMES)]
-    ends = np.cumsum([0, *(excerpt.stop - excerpt.start for excerpt in excerpts)])
-    words = ends * len(material.script.words) // ends[-1]
-    for excerpt, (first, stop) in zip(excerpts, pairwise(words), strict=True):
-        yield _Probe(excerpt, number, range(first, stop))
+def spread(items: Sequence[Item], most: int) -> list[Item]:
+    """A sample from all over a sequence."""
+    count = min(most, len(items))
+    return [items[number * len(items) // count] for number in range(count)]
 
 
-def _cued(material: Material, number: int) -> Iterator[_Probe]:
-    """Group cues that have little between them."""
-    script, [whole] = material
-    cues, first = script.cues, 0
-    for stop in range(1, len(cues) + 1):
-        start, end = round(RATE * cues[first].start), round(RATE * cues[stop - 1].end)
-        goes_on = stop < len(cues) and cues[stop].start - cues[stop - 1].end < _LONGEST_CUE_GAP
-        if goes_on and end - start < EXCERPT_FRAMES:
-            continue
-        excerpt = replace(whole, start=start, stop=min(end, whole.stop, start + 3 * EXCERPT_FRAMES))
-        if excerpt.stop - excerpt.start >= RATE // 2:
-            yield _Probe(excerpt, number, range(*script.starts[[first, stop]]), is_sure=True)
-        first = stop
+@dataclass(frozen=True)
+class _Search:
+    materials: Sequence[Material]
+    sample: Sequence[_Run]
+    workers: Workers
 
+    def adapted(self, seed: Floats) -> Mixtures | None:
+        """The seed after rounds of maximum a posteriori (MAP) adaptation, if it finds the text."""
+        estimate = partial(_with_seed, seed)
+        aligner, share = Aligner(TYING, estimate(0 * seed), step=1), 0.0
+        for _ in range(_MOST_ROUNDS):
+            findings = self.find(self.ear(aligner.mixtures), self.sample)
+            if not (examples := self._examples(findings)):
+                return None
+            aligner, _ = reestimate(aligner, shards_of(examples), _PASSES, self.workers, estimate)
+            before, share = share, len(examples) / len(findings)
+            if share >= _ENOUGH or share <= before:
+                break
+        lengths = [len(self.materials[each.material].sketch.phones) for each in findings]
+        chance = np.mean([2 * (_SLACK + _longest_skip(length)) / length for length in lengths])
+        is_found = share >= min(_TIMES_CHANCE * chance, _ENOUGH) and len(examples) >= _LEAST_ANCHORS
+        return aligner.mixtures if is_found else None
 
-def _broad_classes(scripts: Sequence[Script], frames: Floats, silent: Bools) -> Aligner:
-    """Vowels start from the frames that are more sonorous than their neighbours."""
-    phones, vowels = phones_of(scripts), {syllable.nucleus for syllable in syllables_of(scripts)}
-    level = sonority(frames)
-    prominence = (level - 0.7 * uniform_filter1d(level, 11))[~silent]
-    vocalic = expit(12 * (prominence.argsort().argsort() / len(prominence) - 0.55))
-    speech = moments_of(frames[~silent])
-    vowel, consonant = vocalic @ speech, (1 - vocalic) @ speech
-    sounds = [moments_of(frames[silent]).sum(axis=0)]
-    sounds += [vowel if phone in vowels else consonant for phone in phones]
-    tying = Monophones({phone: number for number, phone in enumerate([PAUSE, *phones])}, _STATES)
-    return Aligner(tying, Mixtures.estimate(np.repeat(sounds, _STATES, axis=0)[:, None]), _STEP)
-
-
-def _train(
-    locator: Locator,
-    probes: Sequence[_Probe],
-    chains: Sequence[Chain],
-    reach: int,
-    workers: Workers,
-) -> Locator | None:
-    """An excerpt is anchored if its place is sure, or if it meets a neighbour in the text."""
-    for number, scale in enumerate(_SCALES):
-        locator = replace(locator, scale=scale)
-        places, moments = _place_all(locator, probes, chains, reach, workers)
-        sure = [probe.is_sure for probe in probes]
-        anchored = are_anchored(places) | sure
-        if number >= len(_SCALES) // 2 and anchored.mean() < _PROMISING:
+    def from_flat_start(self, speech_share: float) -> Mixtures | None:
+        """The pace is that at which the whole text would fill the speech, if anybody reads so."""
+        frames = sum(len(whole) for material in self.materials for whole in material.recordings)
+        phones = sum(np.count_nonzero(material.sketch.phones) for material in self.materials)
+        implied = speech_share * frames / max(phones, 1)
+        pace = implied if _PACES[0] < implied < _PACES[1] else _USUAL_PACE
+        if not (examples := self._examples(self.find(partial(hear_rhythm, pace), self.sample))):
             return None
-        weights = np.where(anchored, 1, _UNANCHORED_WEIGHT) * [p.confidence for p in places]
-        total = np.tensordot(weights, moments, 1)
-        total[1:_STATES] = total[0]  # The pause's states are alike.
-        aligner = replace(locator.aligner, mixtures=Mixtures.estimate(total[:, None]))
-        locator = replace(locator, aligner=aligner)
-        if anchored.mean() >= _ENOUGH and not all(sure):  # The wide search can stop.
-            probes = [
-                probe._replace(words=range(place.first, place.last), is_sure=True)
-                for probe, place in compress(zip(probes, places, strict=True), anchored)
-            ]
-    return locator if anchored.mean() >= _LOCKED else None
+        aligner, _ = train_monophones(examples, shards_of(examples), PHONES[1:], self.workers)
+        return self.adapted(aligner.mixtures.moments())
+
+    def ear(self, models: Mixtures) -> _Ear:
+        """A phone decoder that knows how common each phone is in the texts."""
+        phones = np.concatenate([material.sketch.phones for material in self.materials])
+        counts = np.bincount(phones, minlength=len(PHONES)) + _UNSEEN
+        counts[0] = max(counts[0], _LEAST_PAUSE_SHARE * len(phones))
+        return partial(hear_phones, models, counts / counts.sum())
+
+    def find(self, ear: _Ear, runs: Sequence[_Run]) -> list[Finding]:
+        """Place each excerpt, and mark the anchors."""
+        sizes = [len(run.excerpts) for run in runs]
+        results = self.workers.map(partial(_place, ear), runs, "Locating", "excerpts", sizes)
+        findings = list(chain.from_iterable(results))
+        meets = [False, *(self._meet(*pair) for pair in pairwise(findings)), False]
+        return [
+            each._replace(is_anchor=meets[number] or meets[number + 1] or self._is_on_cue(each))
+            for number, each in enumerate(findings)
+        ]
+
+    def _is_on_cue(self, finding: Finding) -> bool:
+        sketch, _, cues = self.materials[finding.material]
+        if not cues:
+            return False
+        offset, _ = sketch.offsets_around(finding.written, 0)
+        cue = cues[sketch.text.count("\n", 0, offset)]
+        return cue.start - _CUE_SLACK < finding.matched.start / RATE < cue.end + _CUE_SLACK
+
+    def _meet(self, first: Finding, second: Finding) -> bool:
+        skip = second.extent.start - first.extent.stop
+        most = _longest_skip(len(self.materials[first.material].sketch.phones))
+        return first.material == second.material and -_SLACK <= skip <= most
+
+    def _examples(self, findings: Sequence[Finding]) -> list[Example]:
+        examples = []
+        for each in (each for each in findings if each.is_anchor):
+            if words := self.materials[each.material].sketch.words(each.written):
+                examples.append(Example(each.matched.observe, words))
+        return examples
 
 
-def _place_all(
-    locator: Locator,
-    probes: Sequence[_Probe],
-    chains: Sequence[Chain],
-    reach: int,
-    workers: Workers,
-) -> tuple[list[Place], Floats]:
-    """Each probe's place, and its moments: (probes, mixtures, width)."""
-    tasks = [
-        (chains[script], part)
-        for script, own in groupby(probes, lambda probe: probe.script)
-        for part in batches(list(own), _RUN_EXCERPTS)
-    ]
-    results = workers.map(partial(_place, locator, reach), tasks, "Bootstrapping", "runs")
-    found = [each for part in results for each in part]
-    return [place for place, _ in found], np.array([moments for _, moments in found])
+def _with_seed(seed: Floats, moments: Floats) -> Mixtures:
+    return Mixtures.estimate(moments + _SEED_FRAMES * seed)
 
 
-def _place(
-    locator: Locator, reach: int, task: tuple[Chain, Sequence[_Probe]]
-) -> list[tuple[Place, Floats]]:
-    chain, probes = task
-    found: list[tuple[Place, Floats]] = []
-    for probe in probes:
-        margin = _SURE_REACH if probe.is_sure else reach
-        words = range(probe.words.start - margin, probe.words.stop + margin)
-        frames = probe.excerpt.observe(_STEP)
-        place, posteriors = locator.locate(frames, chain, words)
-        found.append((place, posteriors.T @ moments_of(frames)))
-    return found
+def _longest_skip(length: int) -> float:
+    return max(_SLACK, _SKIP_CHANCE * length)
+
+
+def _runs(materials: Sequence[Material], frames: int) -> list[_Run]:
+    runs = []
+    for number, (sketch, recordings, _) in enumerate(materials):
+        excerpts = [excerpt for whole in recordings for excerpt in whole.divided(frames)]
+        runs += [_Run(number, sketch.phones, own) for own in batches(excerpts, _RUN)]
+    return runs
+
+
+def _place(ear: _Ear, run: _Run) -> list[Finding]:
+    heard = {excerpt: ear(excerpt.observe()) for excerpt in run.excerpts}
+    heard = {excerpt: own for excerpt, own in heard.items() if len(own.odds) >= _LEAST_SOUNDS}
+    places = locate([sounds.odds for sounds in heard.values()], run.phones)
+    findings = []
+    for (excerpt, sounds), (matching, written) in zip(heard.items(), places, strict=True):
+        matched = excerpt.part(sounds.starts[matching[0]], sounds.stops[matching[-1]])
+        before, after = matching.start, len(sounds.odds) - matching.stop
+        extent = range(written.start - before, written.stop + after)
+        findings.append(Finding(run.material, excerpt, matched, written, extent))
+    return findings

@@ -1,8 +1,8 @@
 """From the words found in a recording to segments that start and end in pauses."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import groupby, pairwise, starmap
 from typing import NamedTuple
 
 import numpy as np
@@ -10,17 +10,19 @@ from scipy.ndimage import uniform_filter1d
 
 from unitsel.arrays import Bools, Floats, Ints
 from unitsel.text.utterance import Boundary
-from voicebuild.segmenting.cepstra import RATE, sonority
+from voicebuild.segmenting.cepstra import RATE, is_vocalic
 from voicebuild.segmenting.script import INSEPARABLE, Script
 from voicebuild.segmenting.spotting import FILLER, SILENCE, Track
 
 LONGEST_SEGMENT = 60 * RATE
+LEAST_PART_WORDS = 6  # Fewer words of a sentence may fit by chance, and have no tune of their own.
 
 _SHORTEST_PAUSE, _SHORTEST_INNER_PAUSE = 5, 15  # Frames: between sentences, and within one.
+_ASTRAY = -2  # In place of a boundary, where the speech does not go on in the text.
 _MARGIN = 25  # About this many frames of silence stay at each end, if there is room.
 _USUAL_SEGMENT = 15 * RATE  # A longer one is divided, if it has a pause.
-_CUE_SLACK = 40
-_VOWEL_SONORITY, _VOWEL_FRAMES = -1.2, 4  # Filler with less than this is a breath or a click.
+_CUE_SLACK = 40  # Frames by which a cue's end may move, with no models to go by.
+_VOWEL_FRAMES = 4  # Filler with fewer is a breath or a click.
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +34,8 @@ class Segment:
         is_clear: Whether a pause parts it from other speech at both ends.
         misfit: The most by which any run of its frames fits worse than the filler would.
         worst: The word in the middle of that run.
+        breaks_off: Whether the speech leaves or joins the text where that has no punctuation. Then
+            a short word at that end is as likely to be a breath, or some other word.
     """
 
     start: int
@@ -40,6 +44,16 @@ class Segment:
     is_clear: bool = True
     misfit: float = 0.0
     worst: int = 0
+    breaks_off: bool = False
+
+    @property
+    def is_text(self) -> bool:
+        """Whether it has words that did not fit by chance."""
+        return len(self.words) >= (LEAST_PART_WORDS if self.breaks_off else 1)
+
+    def is_good(self, limit: float) -> bool:
+        """Whether it was read as written, and can be cut out cleanly."""
+        return bool(self.words) and self.is_clear and not self.breaks_off and self.misfit <= limit
 
 
 class _Runs(NamedTuple):
@@ -54,33 +68,96 @@ class _Runs(NamedTuple):
     pauses: Ints
 
 
-def cut(track: Track, cepstra: Floats, breaks: Ints, penalty: float) -> list[Segment]:
+def cut(track: Track, cepstra: Floats, breaks: Ints, limit: float) -> list[Segment]:
     """All the speech in a recording, in order.
 
     Args:
         breaks: The script's.
-        penalty: The filler's, for each frame.
+        limit: A phrase with more misfit than this is parted from the rest of its sentence.
     """
-    runs = _speech(track.words, sonority(cepstra) > _VOWEL_SONORITY)
-    labels, starts, stops, pauses = runs
-    level = _level(cepstra)
-    segments = []
-    for first, stop in _pieces(runs, breaks) if len(labels) else ():
-        start, end = int(starts[first]), int(stops[stop - 1])
-        if labels[first] == FILLER:
-            segments.append(Segment(start, end, range(0)))
-            continue
-        misfit, frame = worst_run(track.misfits[start:end] - penalty)
-        segment = Segment(
-            _cuts_in_pause(level, start - pauses[first], start)[1],
-            _cuts_in_pause(level, end, end + pauses[stop])[0],
-            range(labels[first], labels[stop - 1] + 1),
-            is_clear=bool(min(pauses[first], pauses[stop]) >= _SHORTEST_PAUSE),
+    runs = _speech(track.words, is_vocalic(cepstra))
+    if not len(runs.labels):
+        return []
+    cutter = _Cutter(runs, breaks, _strengths(runs.labels, breaks), track.excesses, _level(cepstra))
+    parts = (part for piece in cutter.sentences() for part in cutter.sorted_out(piece, limit))
+    segments = (cutter.segment(piece) for part in parts for piece in cutter.divided(part))
+    return list(_without_chance_words(segments))
+
+
+def _without_chance_words(segments: Iterable[Segment]) -> Iterator[Segment]:
+    """A few words with no place in the text to start or end at are part of the speech around."""
+    for is_text, group in groupby(segments, lambda each: each.is_text):
+        alike = list(group)
+        yield from alike if is_text else [Segment(alike[0].start, alike[-1].stop, range(0))]
+
+
+@dataclass(frozen=True, eq=False)
+class _Cutter:
+    """Its pieces are ranges of runs.
+
+    Attributes:
+        strengths: (runs + 1,) the boundary in the text before each run, and after the last.
+    """
+
+    runs: _Runs
+    breaks: Ints
+    strengths: Ints
+    excesses: Floats
+    level: Floats
+
+    def sentences(self) -> Iterator[range]:
+        """Part the runs where the reader leaves the text, and at pauses between sentences."""
+        is_paused = self.runs.pauses >= _SHORTEST_PAUSE
+        parts = (self.strengths == _ASTRAY) | ((self.strengths >= Boundary.SENTENCE) & is_paused)
+        return starmap(range, pairwise(np.flatnonzero(parts).tolist()))
+
+    def sorted_out(self, piece: range, limit: float) -> Iterator[range]:
+        """Part the good phrases from the bad, at punctuation if possible."""
+        pauses = self._pauses_in(piece)
+        cuts = [run for run in pauses if self.strengths[run] > Boundary.NONE] or pauses
+        phrases = starmap(range, pairwise([piece.start, *cuts, piece.stop]))
+        for _, group in groupby(phrases, lambda phrase: self.segment(phrase).is_good(limit)):
+            alike = list(group)
+            yield range(alike[0].start, alike[-1].stop)
+
+    def divided(self, whole: range) -> Iterator[range]:
+        """Divide a long piece at the pause with the strongest punctuation, and so its parts."""
+        pending = [whole]
+        while pending:
+            piece = pending.pop()
+            merits = [(self.strengths[n], self.runs.pauses[n], n) for n in self._pauses_in(piece)]
+            if merits and self.runs.stops[piece[-1]] - self.runs.starts[piece[0]] > _USUAL_SEGMENT:
+                *_, run = max(merits)
+                pending += [range(run, piece.stop), range(piece.start, run)]
+            else:
+                yield piece
+
+    def segment(self, piece: range) -> Segment:
+        """A piece with its share of the pauses around it."""
+        labels, starts, stops, pauses = self.runs
+        start, stop = int(starts[piece[0]]), int(stops[piece[-1]])
+        if labels[piece[0]] == FILLER:
+            return Segment(start, stop, range(0))
+        before, after = pauses[piece.start], pauses[piece.stop]
+        first, last = labels[piece[0]], labels[piece[-1]]
+        strays = self.strengths[[piece.start, piece.stop]] == _ASTRAY
+        is_marked = self.breaks[[first - 1, last]] > Boundary.NONE
+        misfit, frame = worst_run(self.excesses[start:stop])
+        return Segment(
+            _cuts_in_pause(self.level, start - before, start)[1],
+            _cuts_in_pause(self.level, stop, stop + after)[0],
+            range(first, last + 1),
+            breaks_off=bool(np.any(strays & ~is_marked)),
+            is_clear=bool(min(before, after) >= _SHORTEST_PAUSE),
             misfit=misfit,
             worst=int(labels[np.searchsorted(stops, start + frame)]),
         )
-        segments.append(segment)
-    return segments
+
+    def _pauses_in(self, piece: range) -> list[int]:
+        """The runs before which it could be cut."""
+        inner = np.arange(piece.start + 1, piece.stop)
+        is_long = self.runs.pauses[inner] >= _SHORTEST_INNER_PAUSE
+        return inner[is_long & (self.strengths[inner] != INSEPARABLE)].tolist()
 
 
 def cut_at_cues(script: Script, cepstra: Floats) -> list[Segment]:
@@ -133,30 +210,9 @@ def _speech(words: Ints, vocalic: Bools) -> _Runs:
     return _Runs(labels[is_speech], starts, stops, pauses)
 
 
-def _pieces(runs: _Runs, breaks: Ints) -> Iterator[tuple[int, int]]:
-    """Part the runs where the reader leaves the text, and at pauses between sentences."""
-    before, after = runs.labels[:-1], runs.labels[1:]
-    in_filler = (before == FILLER) & (after == FILLER)
+def _strengths(labels: Ints, breaks: Ints) -> Ints:
+    before, after = labels[:-1], labels[1:]
     goes_on = (before != FILLER) & (after == before + 1)
-    strengths = np.where(goes_on, breaks[before.clip(0)], INSEPARABLE)
-    ends_sentence = (strengths >= Boundary.SENTENCE) & (runs.pauses[1:-1] >= _SHORTEST_PAUSE)
-    cuts = 1 + np.flatnonzero(~(in_filler | goes_on) | ends_sentence)
-    for first, stop in pairwise([0, *cuts, len(runs.labels)]):
-        yield from _divided(runs, strengths, first, stop)
-
-
-def _divided(runs: _Runs, strengths: Ints, first: int, stop: int) -> Iterator[tuple[int, int]]:
-    """Divide a long piece at the pause with the strongest punctuation, and so on in its parts."""
-    pending = [(first, stop)]
-    while pending:
-        first, stop = pending.pop()
-        merits = [
-            (strengths[run - 1], runs.pauses[run], run)
-            for run in range(first + 1, stop)
-            if runs.pauses[run] >= _SHORTEST_INNER_PAUSE and strengths[run - 1] != INSEPARABLE
-        ]
-        if merits and runs.stops[stop - 1] - runs.starts[first] > _USUAL_SEGMENT:
-            *_, run = max(merits)
-            pending += [(run, stop), (first, run)]
-        else:
-            yield first, stop
+    in_filler = (before == FILLER) & (after == FILLER)
+    inner = np.select([goes_on, in_filler], [breaks[before.clip(0)], INSEPARABLE], _ASTRAY)
+    return np.concatenate([[_ASTRAY], inner, [_ASTRAY]])

@@ -1,116 +1,78 @@
-"""Finding the place of an excerpt in a text, with coarse monophones."""
+"""Finding the place of a rough phone decoding in a whole book, by local alignment.
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import pairwise
+See Smith and Waterman, "Identification of Common Molecular Subsequences" (1981). What is heard is
+not one phone but the log odds of each, so even a decoding that is mostly wrong finds its place. The
+recurrence takes the text a phone at a time, and all that was heard at once in 16-bit vectors.
+"""
+
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+import numba
 import numpy as np
+from numba import int16
 
-from unitsel.arrays import Bools, Floats, Ints
-from voicebuild.alignment.aligner import Aligner
-from voicebuild.segmenting.cepstra import RATE, Excerpt
-from voicebuild.segmenting.chain import Chain, emissions
-from voicebuild.segmenting.forward import final_posterior, occupancies
+from unitsel.arrays import Floats, Ints
 
-EXCERPT_FRAMES = 20 * RATE
-
-_EXCERPT_WORDS, _MOST_WORDS_A_SECOND = 80, 7
-_LEAST_LIKELIHOOD = np.float32(1e-3)  # So that a slip or a cough does not end the right path.
-_SLACK = 3  # Places that are this many words apart count as the same.
-_NEAR_WORDS = 500
-_PATIENCE = 3  # After so many excerpts that do not follow on, the whole text is searched.
+_STEPS_A_NAT = 16
+_GAP = 21  # In steps: a phone that is heard but not written, or written but not heard.
+_IMPOSSIBLE = -(2**15)  # Two such sounds part the excerpts that share a sweep.
+_MOST_PHONES_A_SOUND = 2
 
 
 class Place(NamedTuple):
-    """The words at which an excerpt starts and ends, and the posterior of that end."""
+    """A run of the phones that were heard, and the run of written ones that it matches."""
 
-    first: int
-    last: int
-    confidence: float
-
-    def follows(self, other: "Place") -> bool:
-        """Whether it starts where the other ends, which two wrong places seldom do."""
-        return abs(self.first - other.last) <= _SLACK < self.last - self.first
+    heard: range
+    written: range
 
 
-class Guide(NamedTuple):
-    """Stretches of a recording, (n, 2) in frames, each with words, (n, 2), that it may hold.
+def locate(excerpts: Sequence[Floats], written: Ints) -> list[Place]:
+    """The best local alignment of each excerpt with a text's phones.
 
-    Cues are in order and cover all of the words, and so also tell when a word is not said.
+    Args:
+        excerpts: (sounds, phones) for each, the log odds that each sound is each phone.
     """
+    if not excerpts:
+        return []
+    tables = [np.round(_STEPS_A_NAT * odds.T).astype(np.int16) for odds in excerpts]
+    places = []
+    for table, (heard, read) in zip(tables, _best_ends(tables, written), strict=True):
+        # Its start is the best end of the same alignment backwards.
+        before = written[max(read - _MOST_PHONES_A_SOUND * heard, 0) : read]
+        [(sounds, phones)] = _best_ends([table[:, :heard][:, ::-1]], before[::-1])
+        places.append(Place(range(heard - sounds, heard), range(read - phones, read)))
+    return places
 
-    frames: Ints
-    words: Ints
-    are_cues: bool = False
+
+def _best_ends(tables: Sequence[Ints], written: Ints) -> Iterator[tuple[int, int]]:
+    """How many sounds, and how many phones, lie before the end of each table's best alignment."""
+    barrier = np.full((len(tables[0]), 2), _IMPOSSIBLE, np.int16)
+    joined = np.hstack([part for table in tables for part in (table, barrier)])
+    scores, places = _sweep(np.ascontiguousarray(joined), np.ascontiguousarray(written))
+    start = 0
+    for table in tables:
+        sound = int(scores[start : start + table.shape[1]].argmax())
+        yield sound + 1, int(places[start + sound]) + 1
+        start += table.shape[1] + barrier.shape[1]
 
 
-@dataclass(frozen=True)
-class Locator:
-    """Coarse models, with what forward-backward needs besides.
+@numba.njit(cache=True)
+def _sweep(table: Ints, written: Ints) -> tuple[Ints, Ints]:
+    """For each sound, the best score of an alignment that ends with it, and at which phone.
 
-    Attributes:
-        stay: The probability of a self-loop, which sets the pace of speech.
-        scale: The acoustic scale. The worse the models, the lower it must be.
+    A phone takes the next sound, or the one after that, or none. Two columns pad the rows.
     """
-
-    aligner: Aligner
-    stay: float
-    scale: float
-
-    def locate(self, frames: Floats, chain: Chain, words: range) -> tuple[Place, Floats]:
-        """The likeliest place among ``words``, and there the posteriors (frames, mixtures)."""
-        likelihoods = np.exp(self.scale * emissions(self.aligner, frames)) + _LEAST_LIKELIHOOD
-        start = min(max(words.start, 0), len(chain) - 1)
-        ends = final_posterior(chain.part(start, words.stop), self.stay, likelihoods)
-        last, confidence = _peak(ends)
-        most_words = _MOST_WORDS_A_SECOND * len(frames) * self.aligner.step // RATE
-        first = start + max(last - most_words, 0)
-        near = chain.part(first, start + last + 2 * _SLACK)
-        posteriors, starts = occupancies(near, self.stay, likelihoods)
-        return Place(first + _peak(starts)[0], start + last, confidence), posteriors
-
-    def follow(self, recording: Excerpt, chain: Chain) -> Guide:
-        """Place each excerpt of a recording, near the last anchor unless the way has been lost."""
-        excerpts = recording.divided(EXCERPT_FRAMES)
-        places: list[Place] = []
-        anchor, lost = 0, _PATIENCE
-        for excerpt in excerpts:
-            everywhere = lost >= _PATIENCE
-            near = range(anchor - _NEAR_WORDS, anchor + _NEAR_WORDS)
-            frames = excerpt.observe(self.aligner.step)
-            place, _ = self.locate(frames, chain, range(len(chain)) if everywhere else near)
-            if everywhere or place.follows(places[-1]):
-                anchor, lost = place.last, 0
-            else:
-                lost += 1
-            places.append(place)
-        return _guide(excerpts, places)
-
-
-def are_anchored(places: Sequence[Place]) -> Bools:
-    """Whether each of some consecutive places meets a neighbour."""
-    meets = [place.follows(before) for before, place in pairwise(places)]
-    return np.logical_or([False, *meets], [*meets, False])
-
-
-def _guide(excerpts: Sequence[Excerpt], places: Sequence[Place]) -> Guide:
-    """An excerpt that is no anchor may also hold the text that leads on from one, or up to one."""
-    anchored = are_anchored(places)
-    rows = [(e.start, e.stop, p.first, p.last) for e, p in zip(excerpts, places, strict=True)]
-    for number in np.flatnonzero(~anchored).tolist():
-        start, stop, *_ = rows[number]
-        for other in range(max(number - _PATIENCE - 1, 0), number + _PATIENCE + 2):
-            if other < len(places) and anchored[other]:
-                edge = places[other].last if other < number else places[other].first
-                reached = edge + (number - other) * _EXCERPT_WORDS
-                rows.append((start, stop, min(edge, reached), max(edge, reached)))
-    table = np.array(rows)
-    return Guide(table[:, :2], table[:, 2:])
-
-
-def _peak(posterior: Floats) -> tuple[int, float]:
-    """The word with the most probability within the slack, and that probability."""
-    near = np.convolve(posterior, np.ones(2 * _SLACK + 1))[_SLACK:-_SLACK]
-    word = int((near + posterior).argmax())
-    return word, float(near[word])
+    count = table.shape[1]
+    old, new = np.zeros(count + 2, np.int16), np.zeros(count + 2, np.int16)
+    best, places = np.zeros(count, np.int16), np.zeros(count, np.int32)
+    for place in range(len(written)):
+        odds, row = table[written[place]], new[2:]
+        for n in range(count):
+            matched = int16(max(old[n + 1], int16(old[n] - _GAP)) + odds[n])
+            row[n] = max(matched, int16(old[n + 2] - _GAP), int16(0))
+        for n in range(count):
+            places[n] = place if row[n] > best[n] else places[n]
+            best[n] = max(best[n], row[n])
+        old, new = new, old
+    return best, places

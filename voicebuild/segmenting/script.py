@@ -1,69 +1,96 @@
-"""The text of long recordings, as words in passages that a reader may skip or repeat."""
+"""The text of long recordings, as numbered words that lead back to how it is written."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from functools import cached_property
+from itertools import accumulate, compress, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from unitsel.arrays import Ints
+from unitsel.arrays import Floats, Ints
 from unitsel.formats.cues import Cue
 from unitsel.text.frontend import Frontend
 from unitsel.text.language import CLOSERS, OPENERS
-from unitsel.text.utterance import Boundary, Syllable, Word
+from unitsel.text.utterance import Boundary, Word
 from voicebuild.corpus.prose import written_sentences
 from voicebuild.corpus.records import Narration
 from voicebuild.corpus.tags import without_tags
 
 INSEPARABLE = -1
 
-_MOST_PASSAGE_WORDS = 30
 _LONGEST_GAP_IN_SENTENCE = 1.0  # Seconds between two cues.
+_LEAST_FINISHED = 0.1  # With a smaller share of cues that end in a stop, there is no punctuation.
 _SENTENCE_MARKS = tuple(".!?…。！？")
+_UNREAD = (Word("", (), boundary=Boundary.PARAGRAPH),)
 
 
 @dataclass(frozen=True, eq=False)
 class Script:
     """A text's lines, which are its sentences or its cues. Each has at least one word.
 
+    A stretch that no recording comes near is not pronounced. It is one line of one empty word.
+
     Attributes:
         lines: As they are written.
         starts: (lines + 1,) the first word of each line.
-        passages: (passages + 1,) the first word of each. A long line has several.
+        offsets: (words,) about where the middle of each word is in the running text.
         cues: One for each line, or none.
     """
 
     lines: tuple[str, ...]
     words: tuple[Word, ...]
     starts: Ints
-    passages: Ints
-    cues: tuple[Cue, ...]
+    offsets: Floats
+    cues: tuple[Cue, ...] = ()
 
     @classmethod
-    def of(cls, narration: Narration, frontend: Frontend) -> "Script":
-        """Read a narration's cues, or else its running text."""
-        cues = narration.cues
-        lines = [cue.text for cue in cues] or list(written_sentences(narration.text, frontend))
-        lines = [without_tags(line)[0] for line in lines]
-        read = [frontend.transcript(line) for line in lines]
-        for number in _unfinished(cues, lines):
-            read[number] = _run_on(read[number], lines[number])
-        kept = [number for number, words in enumerate(read) if words]
-        words = tuple(word for line in read for word in line)
-        starts = np.cumsum([0, *(len(read[number]) for number in kept)])
-        passages = [first for line in pairwise(starts) for first in _passages(words, *line)]
+    def of_cues(cls, cues: Sequence[Cue], frontend: Frontend) -> "Script":
+        """Read cues. Their running text is that of ``running_text``."""
+        texts = [without_tags(cue.text)[0] for cue in cues]
+        read = [frontend.transcript(text) for text in texts]
+        for number in _unfinished(cues, texts):
+            read[number] = _run_on(read[number], texts[number])
+        ends = accumulate((len(cue.text) + 1 for cue in cues), initial=0)
+        lines = list(map(_Line, texts, read, pairwise(ends)))
+        return cls._of(lines, tuple(compress(cues, read)))
+
+    @classmethod
+    def of_text(cls, text: str, heard: Iterable[tuple[int, int]], frontend: Frontend) -> "Script":
+        """Read a running text, but only within some spans of its characters."""
+        lines, done = [], 0
+        for start, stop in [*_merged(heard), (len(text), len(text))]:
+            if unread := " ".join(text[done:start].split()):
+                lines.append(_Line(unread, _UNREAD, (done, start)))
+            lines += _sentences(text, start, stop, frontend)
+            done = stop
+        return cls._of(lines)
+
+    @classmethod
+    def _of(cls, lines: Sequence["_Line"], cues: tuple[Cue, ...] = ()) -> "Script":
+        lines = [line for line in lines if line.words]
         return cls(
-            tuple(lines[number] for number in kept),
-            words,
-            starts,
-            np.array([*passages, len(words)]),
-            tuple(cues[number] for number in kept) if cues else (),
+            tuple(line.text for line in lines),
+            tuple(word for line in lines for word in line.words),
+            np.cumsum([0, *(len(line.words) for line in lines)]),
+            np.concatenate([np.zeros(0), *(line.offsets() for line in lines)]),
+            cues,
         )
+
+    def words_between(self, start: int, stop: int) -> range:
+        """Those in a span of the running text."""
+        return range(*self.offsets.searchsorted([start, stop]).tolist())
+
+    def is_whole(self, words: range) -> bool:
+        """Whether some words start and end where lines do."""
+        return bool(np.isin([words.start, words.stop], self.starts).all())
 
     def line_of(self, word: int) -> int:
         """The number of the line that holds a word."""
         return int(np.searchsorted(self.starts, word, "right")) - 1
 
+    @cached_property
     def breaks(self) -> Ints:
         """The ``Boundary`` after each word, or ``INSEPARABLE`` within a token such as "$5".
 
@@ -86,21 +113,46 @@ class Script:
         return " ".join(part.strip() for part in parts)
 
 
-def phones_of(scripts: Sequence[Script]) -> list[str]:
-    """Those of all the words' pronunciations."""
-    return sorted({phone for syllable in syllables_of(scripts) for phone in syllable.phones})
+class _Line(NamedTuple):
+    text: str
+    words: tuple[Word, ...]
+    span: tuple[int, int]
+
+    def offsets(self) -> Floats:
+        """The words share the line's span by the lengths of their written forms."""
+        ends = np.cumsum([0, *(len(word.written) + 1e-3 for word in self.words)])
+        return np.interp((ends[:-1] + ends[1:]) / 2, ends[[0, -1]], self.span)
 
 
-def syllables_of(scripts: Sequence[Script]) -> set[Syllable]:
-    """Those of all the words' pronunciations."""
-    pronunciations = {p for script in scripts for w in script.words for p in w.pronunciations}
-    return {syllable for pronunciation in pronunciations for syllable in pronunciation}
+def running_text(narration: Narration) -> str:
+    """Its text, or else its cues, each on a line."""
+    return narration.text or "\n".join(cue.text.replace("\n", " ") for cue in narration.cues)
+
+
+def _merged(spans: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
+    merged: list[tuple[int, int]] = []
+    for start, stop in sorted(spans):
+        if merged and start <= merged[-1][1]:
+            merged[-1] = merged[-1][0], max(merged[-1][1], stop)
+        else:
+            merged.append((start, stop))
+    return merged
+
+
+def _sentences(text: str, start: int, stop: int, frontend: Frontend) -> Iterator[_Line]:
+    """A sentence has other spaces than its source, so its place is counted in what is printed."""
+    printed = [found.start() for found in re.compile(r"\S").finditer(text, start, stop)]
+    count = 0
+    for sentence in written_sentences(text[start:stop], frontend):
+        first, count = count, count + len(sentence.replace(" ", ""))
+        plain = without_tags(sentence)[0]
+        yield _Line(plain, frontend.transcript(plain), (printed[first], printed[count - 1]))
 
 
 def _unfinished(cues: Sequence[Cue], lines: Sequence[str]) -> Iterator[int]:
     """The cues whose sentence goes on in the next, as in subtitles that have punctuation."""
     finished = [line.rstrip(CLOSERS + "”’").endswith(_SENTENCE_MARKS) for line in lines]
-    if 10 * sum(finished) < len(cues):
+    if sum(finished) < _LEAST_FINISHED * len(cues):
         return
     for number, (cue, following) in enumerate(pairwise(cues)):
         is_near = following.start - cue.end < _LONGEST_GAP_IN_SENTENCE
@@ -112,17 +164,3 @@ def _unfinished(cues: Sequence[Cue], lines: Sequence[str]) -> Iterator[int]:
 def _run_on(words: tuple[Word, ...], line: str) -> tuple[Word, ...]:
     boundary = Boundary.PHRASE if line[-1:].isalnum() else Boundary.COMMA
     return (*words[:-1], *(replace(word, boundary=boundary) for word in words[-1:]))
-
-
-def _passages(words: Sequence[Word], first: int, stop: int) -> Iterator[int]:
-    """Halve a line, at the strongest boundary near its middle, until its parts are short."""
-    if stop - first <= _MOST_PASSAGE_WORDS:
-        yield first
-        return
-    quarter, middle = (stop - first) // 4, (first + stop) // 2
-    cut = max(
-        range(first + quarter, stop - quarter),
-        key=lambda at: (bool(words[at].written), words[at - 1].boundary, -abs(at - middle)),
-    )
-    yield from _passages(words, first, cut)
-    yield from _passages(words, cut, stop)

@@ -1,181 +1,165 @@
 """Lightly supervised alignment of long recordings with texts that do not quite match them.
 
-Coarse monophones are bootstrapped from the corpus, and anchor each recording in its text. The
-passages that they find with confidence train tied triphones, which search between the anchors
-again. See Moreno, Joerg, Van Thong and Glickman, "A Recursive Algorithm for the Forced Alignment of
+The anchors that locate each recording in its text train tied triphones, and these search for the
+words. See Moreno, Joerg, Van Thong and Glickman, "A Recursive Algorithm for the Forced Alignment of
 Very Long Audio Segments", 1998; and Stan, Mamiya, Yamagishi, Bell, Watts, Clark and King, "ALISA:
 An Automatic Lightly Supervised Speech Segmentation and Alignment Tool", 2016.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import chain
+from itertools import chain, islice, repeat
 from typing import NamedTuple
 
 import numpy as np
 
-from unitsel.arrays import Ints
+from unitsel.text.frontend import Frontend
 from unitsel.text.utterance import Word
 from voicebuild.alignment.aligner import Aligner
-from voicebuild.alignment.flat_start import Example, train_aligner
-from voicebuild.alignment.network import build_network
-from voicebuild.execution.workers import Workers, batches
-from voicebuild.segmenting.bootstrap import Material, bootstrap
+from voicebuild.alignment.flat_start import Example, phones_of, train_aligner
+from voicebuild.execution.workers import Workers
+from voicebuild.segmenting.bootstrap import Finding, Material, spread
 from voicebuild.segmenting.cepstra import RATE, Excerpt
-from voicebuild.segmenting.chain import Chain, emissions
-from voicebuild.segmenting.cutting import LONGEST_SEGMENT, Segment, cut, worst_run
-from voicebuild.segmenting.locating import Guide, Locator
-from voicebuild.segmenting.script import Script, phones_of
-from voicebuild.segmenting.spotting import Spotter
-from voicebuild.segmenting.verdicts import usual_misfit
+from voicebuild.segmenting.cutting import Segment, cut
+from voicebuild.segmenting.script import Script
+from voicebuild.segmenting.spotting import Guide, Track, spot
+from voicebuild.segmenting.verdicts import Verdict, judge, misfit_limit, usual_misfit
 from voicebuild.training.questions import PhoneClasses
 
-_LEAST_FRAMES = 60 * RATE  # With less audio than this there is nothing to learn from.
-_TRAINING_FRAMES, _LEAST_EXAMPLES, _COMPONENTS = 20 * 60 * RATE, 5, 4
-_CONFIDENT = 2.2  # Times the median misfit of a segment.
-# The filler's cost for a frame. The right words lose about 2.5 to the best state, and wrong ones 8.
-_COARSE_PENALTY, _FINE_PENALTY = 5.0, 7.0
+_MARGIN = 150  # Phones on either side of an excerpt's place, for what a skip in it hides.
+_CUE_LEAD = RATE  # A cue may appear this long after its speech starts, at no cost.
+_CUE_REACH = 10 * RATE  # Its words are not sought further from it than this.
+_TRAINING_FRAMES = 20 * 60 * RATE  # More would take longer and find no more.
+# Models of fewer frames learn their anchors' slips by heart, so they are trained again on the
+# segments that they find.
+_FEW_FRAMES, _PASSES = 5 * 60 * RATE, 2
+_LEAST_EXAMPLES = 4  # Fewer anchors than this are not half a minute of speech.
+_COMPONENTS = 4  # With fewer, short words stray across pauses.
+
+_Heard = tuple[Excerpt, tuple[Word, ...]]
+
+
+class Reading(NamedTuple):
+    """A script with its recordings, and the excerpts of those that have been located in it."""
+
+    script: Script
+    material: Material
+    findings: Sequence[Finding]
+
+    @classmethod
+    def of(cls, material: Material, findings: Sequence[Finding], frontend: Frontend) -> "Reading":
+        """Pronounce as much of a text as may have been read."""
+        sketch, _, cues = material
+        heard = (sketch.offsets_around(each.extent, _MARGIN) for each in findings)
+        script = (
+            Script.of_cues(cues, frontend) if cues else Script.of_text(sketch.text, heard, frontend)
+        )
+        return cls(script, material, findings)
+
+    def words_of(self, phones: range, margin: int = 0) -> range:
+        """The script's words for some of the sketch's phones."""
+        return self.script.words_between(*self.material.sketch.offsets_around(phones, margin))
 
 
 class _Task(NamedTuple):
-    """A recording, with no more of its script than a worker needs."""
-
     recording: Excerpt
-    chain: Chain
+    script: Script
     guide: Guide
-    passages: Ints
-    breaks: Ints
-
-
-class _Hearing(NamedTuple):
-    """A segment, with its audio and its words."""
-
-    segment: Segment
-    excerpt: Excerpt
-    words: tuple[Word, ...]
 
 
 def find_segments(
-    materials: Sequence[Material], classes: PhoneClasses, workers: Workers
-) -> list[list[Segment]] | None:
-    """The segments of each recording, or None if no models could be trained."""
-    if sum(map(_usable_frames, materials)) < _LEAST_FRAMES:
+    readings: Sequence[Reading], classes: PhoneClasses, workers: Workers
+) -> list[list[Verdict]] | None:
+    """The verdicts on each reading's speech and text, or None if no models can be trained."""
+    heard = list(chain.from_iterable(map(_anchors, readings)))
+    if len(heard) < _LEAST_EXAMPLES:
         return None
-    if (locator := bootstrap(materials, workers)) is None:
-        return None
-    recordings = [(script, each) for script, own in materials for each in own]
-    tasks = _guided(materials, locator, workers)
-    rough = _segment(Spotter(locator.aligner, _COARSE_PENALTY), tasks, workers)
-    confident = _confident(_hearings(recordings, rough))
-    if len(confident) < _LEAST_EXAMPLES:
-        return None
+    phones = phones_of(word for reading in readings for word in reading.script.words)
+    tasks = [
+        _Task(recording, reading.script, _guide(reading, recording))
+        for reading in readings
+        for recording in reading.material.recordings
+    ]
+    for _ in range(_PASSES if _frames(heard) < _FEW_FRAMES else 1):
+        found, usual = _segments(_trained(heard, phones, classes, workers), tasks, workers)
+        good = list(_good(tasks, found, usual))
+        heard = good if len(good) >= _LEAST_EXAMPLES else heard
+    each = iter(found)
+    return [
+        judge(script, list(islice(each, len(material.recordings))), usual)
+        for script, material, _ in readings
+    ]
 
-    examples = [Example(each.excerpt.observe, each.words) for each in confident]
-    phones = phones_of([material.script for material in materials])
+
+def _anchors(reading: Reading) -> Iterator[_Heard]:
+    for finding in (each for each in reading.findings if each.is_anchor):
+        run = reading.words_of(finding.written)
+        words = tuple(filter(_is_pronounced, reading.script.words[run.start : run.stop]))
+        if words:
+            yield finding.matched, words
+
+
+def _is_pronounced(word: Word) -> bool:
+    return bool(word.pronunciations)
+
+
+def _good(
+    tasks: Sequence[_Task], found: Sequence[Sequence[Segment]], usual: float
+) -> Iterator[_Heard]:
+    for (recording, script, _), segments in zip(tasks, found, strict=True):
+        for each in (each for each in segments if each.is_good(misfit_limit(script, usual))):
+            yield (
+                recording.part(each.start, each.stop),
+                script.words[each.words.start : each.words.stop],
+            )
+
+
+def _frames(heard: Sequence[_Heard]) -> int:
+    return sum(len(excerpt) for excerpt, _ in heard)
+
+
+def _trained(
+    heard: Sequence[_Heard], phones: Sequence[str], classes: PhoneClasses, workers: Workers
+) -> Aligner:
+    sample = spread(heard, len(heard) * _TRAINING_FRAMES // _frames(heard))
+    examples = [Example(excerpt.observe, words) for excerpt, words in sample]
     trained = train_aligner(examples, phones, classes, _COMPONENTS, workers)
-    fine = replace(trained.aligner, step=1)  # These cepstra are 10 ms apart already.
-    chains = _chains(materials, fine)
-    tasks = [task._replace(chain=own) for task, own in zip(tasks, chains, strict=True)]
-    spotter = Spotter(fine, _FINE_PENALTY)
-    return _reconsidered(spotter, recordings, _segment(spotter, tasks, workers), workers)
+    return replace(trained.aligner, step=1)  # These cepstra are 10 ms apart already.
 
 
-def _usable_frames(material: Material) -> float:
-    cued = RATE * sum(cue.end - cue.start for cue in material.script.cues)
-    return cued or sum(recording.stop for recording in material.recordings)
+def _guide(reading: Reading, recording: Excerpt) -> Guide:
+    """A recording's cues are its guide. Without any, the places of its excerpts are."""
+    script, cues = reading.script, None
+    if script.cues:
+        frames = (RATE * np.array([(cue.start, cue.end) for cue in script.cues])).astype(int)
+        runs = np.column_stack([script.starts[:-1], script.starts[1:]])
+        cues = np.repeat(frames - [_CUE_LEAD, 0], np.diff(script.starts), axis=0)
+        frames += [-_CUE_REACH, _CUE_REACH]
+    else:
+        own = [each for each in reading.findings if each.excerpt.path == recording.path]
+        frames = np.reshape([(each.excerpt.start, each.excerpt.stop) for each in own], (-1, 2))
+        near = (reading.words_of(each.extent, _MARGIN) for each in own)
+        runs = np.reshape([(run.start, run.stop) for run in near], (-1, 2))
+    words = {number: script.words[number] for run in runs for number in range(*run)}
+    return Guide(frames, runs, {n: word for n, word in words.items() if _is_pronounced(word)}, cues)
 
 
-def _chains(materials: Sequence[Material], aligner: Aligner) -> list[Chain]:
-    """The chain of each recording's script."""
-    chains = []
-    for script, recordings in materials:
-        chains += [Chain.of(script.words, aligner.tying)] * len(recordings)
-    return chains
+def _segments(
+    aligner: Aligner, tasks: Sequence[_Task], workers: Workers
+) -> tuple[list[list[Segment]], float]:
+    """Cut once to learn the usual misfit, and again to cut out what is far worse."""
+    guided = [(task.recording, task.guide) for task in tasks]
+    sizes = [round(len(task.recording) / RATE) for task in tasks]
+    tracks = list(workers.map(partial(_spot, aligner), guided, "Searching", "seconds", sizes))
+    usual = usual_misfit(chain.from_iterable(map(_cut, tasks, tracks, repeat(np.inf))))
+    return list(map(_cut, tasks, tracks, repeat(usual))), usual
 
 
-def _guided(materials: Sequence[Material], locator: Locator, workers: Workers) -> list[_Task]:
-    """A recording's cues are its guide. Without any, the locator follows it through the text."""
-    chains, tasks = iter(_chains(materials, locator.aligner)), []
-    for script, recordings in materials:
-        shared = _cue_guide(script), script.passages, script.breaks()
-        tasks += [_Task(recording, next(chains), *shared) for recording in recordings]
-    guides = workers.map(partial(_guide, locator), tasks, "Anchoring", "recordings")
-    return [task._replace(guide=guide) for task, guide in zip(tasks, guides, strict=True)]
+def _spot(aligner: Aligner, guided: tuple[Excerpt, Guide]) -> Track:
+    return spot(aligner, *guided)
 
 
-def _guide(locator: Locator, task: _Task) -> Guide:
-    return task.guide if len(task.guide.words) else locator.follow(task.recording, task.chain)
-
-
-def _cue_guide(script: Script) -> Guide:
-    frames = (RATE * np.array([(cue.start, cue.end) for cue in script.cues])).astype(int)
-    words = np.column_stack([script.starts[:-1], script.starts[1:]])[: len(frames)]
-    return Guide(frames, words, are_cues=True)
-
-
-def _segment(spotter: Spotter, tasks: Sequence[_Task], workers: Workers) -> list[list[Segment]]:
-    return list(workers.map(partial(_spot_and_cut, spotter), tasks, "Searching", "recordings"))
-
-
-def _spot_and_cut(spotter: Spotter, task: _Task) -> list[Segment]:
-    track = spotter.spot(task.recording, task.chain, task.passages, task.guide)
-    return cut(track, np.load(task.recording.path), task.breaks, spotter.penalty)
-
-
-def _hearings(
-    recordings: Sequence[tuple[Script, Excerpt]], found: Sequence[Sequence[Segment]]
-) -> list[_Hearing]:
-    """The segments that have words, and pauses at their ends."""
-    return [
-        _Hearing(
-            segment,
-            Excerpt(recording.path, segment.start, segment.stop),
-            script.words[segment.words.start : segment.words.stop],
-        )
-        for (script, recording), segments in zip(recordings, found, strict=True)
-        for segment in segments
-        if segment.words and segment.is_clear and segment.stop - segment.start <= LONGEST_SEGMENT
-    ]
-
-
-def _confident(hearings: Sequence[_Hearing]) -> list[_Hearing]:
-    """A sample of those that fit well."""
-    limit = _CONFIDENT * usual_misfit(each.segment for each in hearings)
-    good = [each for each in hearings if each.segment.misfit <= limit]
-    frames = sum(each.segment.stop - each.segment.start for each in good)
-    count = len(good) * _TRAINING_FRAMES // max(frames, _TRAINING_FRAMES)
-    return [good[number * len(good) // count] for number in range(count)]
-
-
-def _reconsidered(
-    spotter: Spotter,
-    recordings: Sequence[tuple[Script, Excerpt]],
-    found: Sequence[Sequence[Segment]],
-    workers: Workers,
-) -> list[list[Segment]]:
-    """Align the doubtful segments again, now allowing every pronunciation of their words."""
-    hearings = _hearings(recordings, found)
-    limit = _CONFIDENT * usual_misfit(each.segment for each in hearings)
-    doubtful = [each for each in hearings if each.segment.misfit > limit]
-    results = workers.map(partial(_rescored, spotter), batches(doubtful, 50), label="Verifying")
-    rescored = chain.from_iterable(results)
-    better = {each.excerpt: segment for each, segment in zip(doubtful, rescored, strict=True)}
-    return [
-        [better.get(Excerpt(recording.path, s.start, s.stop), s) for s in segments]
-        for (_, recording), segments in zip(recordings, found, strict=True)
-    ]
-
-
-def _rescored(spotter: Spotter, hearings: Sequence[_Hearing]) -> list[Segment]:
-    segments = []
-    for segment, excerpt, words in hearings:
-        network, frames = build_network(words), excerpt.observe()
-        if path := spotter.aligner.align(network, frames):
-            misfits = -emissions(spotter.aligner, frames)[np.arange(len(frames)), path.mixtures]
-            misfit, frame = worst_run(misfits - spotter.penalty)
-            worst = segment.words[max(network.places[path.nodes[frame], 0], 0)]
-            if misfit < segment.misfit:
-                segment = replace(segment, misfit=misfit, worst=worst)
-        segments.append(segment)
-    return segments
+def _cut(task: _Task, track: Track, usual: float) -> list[Segment]:
+    limit = misfit_limit(task.script, usual)
+    return cut(track, np.load(task.recording.path), task.script.breaks, limit)

@@ -1,29 +1,52 @@
-"""Viterbi search for the passages of a text in a recording, which may hold other speech too.
+"""Viterbi search for a text's words in a recording, which may hold other speech too.
 
-Between two passages the path may stay in a filler, which stands for any speech, or jump to any
-other passage. So a reader may add, skip, repeat and reorder. The recording is searched a window at
-a time, each among the passages that a guide puts near it.
+At any pause the path may go into a filler, which stands for any speech, and from there to a pause
+anywhere else. So a reader may add, skip, repeat and reorder. The recording is searched a window at
+a time, each among the words that a guide puts near it.
 """
 
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import NamedTuple
 
-import numba
 import numpy as np
+from scipy.ndimage import binary_erosion
 
 from unitsel.arrays import Floats, Ints
-from voicebuild.alignment.aligner import Aligner
-from voicebuild.segmenting.cepstra import RATE, Excerpt
-from voicebuild.segmenting.chain import Chain, emissions
-from voicebuild.segmenting.locating import Guide
+from unitsel.text.contexts import ABSENT
+from unitsel.text.utterance import PAUSE, Word
+from voicebuild.alignment.aligner import STATES, Aligner
+from voicebuild.alignment.decoder import decode_scores
+from voicebuild.alignment.network import Network, build_network
+from voicebuild.dsp.speech import is_loud
+from voicebuild.segmenting.cepstra import RATE, Excerpt, is_vocalic
 
 SILENCE, FILLER = -1, -2
 
+# A frame of filler scores this much below the best state. The right words lose about 2.5 nats a
+# frame, and wrong ones 8.
+_FILLER_PENALTY = 7.0
+
+_FILLER_ONSET = 80.0  # Nats: more than a short word gains by fitting where it was not said.
+_BEAM = 150.0  # It must hold a path that has paid for the filler until that one catches up.
+_SWALLOWING = 10.0  # Nats for a frame of a vowel in a pause, or of a long silence in a word.
+_LONG_SILENCE = 21  # Frames: more than a stop's closure, or a faint last consonant, on either side.
+_WORST = -30.0  # A frame's score, so that a click cannot outweigh the words around it.
 _WINDOW, _UNSETTLED = 60 * RATE, 3 * RATE  # The end of a window is searched again in the next.
-_GUIDE_FRAMES, _GUIDE_WORDS = 10 * RATE, 25  # Margins around a window, and around its words.
-_JUMP, _FILLER_ONSET = 10.0, 12.0  # Each costs as much as this many 10 ms frames of filler.
-_UNTIMELY = 0.15  # Each frame by which a passage misses its cue costs this much of a filler's.
-_STAY, _STEP, _SKIP, _FROM_FILLER, _JUMPED = range(5)
+
+
+class Guide(NamedTuple):
+    """What a recording may hold, and when.
+
+    Attributes:
+        frames, runs: (n, 2) stretches of the recording, each with a run of the script's words.
+        words: Those of all the runs, by their numbers.
+        cues: For the words of a script that has cues, (words, 2) the frames of each one's cue.
+    """
+
+    frames: Ints
+    runs: Ints
+    words: dict[int, Word]
+    cues: Ints | None = None
 
 
 class Track(NamedTuple):
@@ -31,158 +54,90 @@ class Track(NamedTuple):
 
     Attributes:
         words: The number of a word, ``SILENCE`` or ``FILLER``.
-        misfits: The log-likelihood by which the frame's state falls short of the best of all.
+        excesses: The log-likelihood by which the frame's state falls short of the filler.
     """
 
     words: Ints
-    misfits: Floats
+    excesses: Floats
 
 
-@dataclass(frozen=True)
-class Spotter:
-    """The filler takes each frame's best state, less ``penalty``."""
-
-    aligner: Aligner
-    penalty: float
-
-    def spot(self, excerpt: Excerpt, chain: Chain, passages: Ints, guide: Guide) -> Track:
-        """Search an excerpt for the passages, given by their first words, of a chain."""
-        length, step, done = excerpt.stop - excerpt.start, self.aligner.step, 0
-        track = Track(np.full(length, SILENCE, np.int32), np.zeros(length, np.float32))
-        while length - done >= step:
-            start = excerpt.start + done
-            window = Excerpt(excerpt.path, start, min(start + _WINDOW, excerpt.stop))
-            spans = _candidates(passages, guide, window)
-            is_last = window.stop == excerpt.stop
-            times = (_entry_times(spans, guide) - start) / step
-            frames = window.observe(step)
-            words, misfits, between = self._search(frames, chain, spans, times, is_last)
-            settled = between[between <= (_WINDOW - _UNSETTLED) // step].max(initial=0)
-            if not is_last and step * settled > _UNSETTLED:
-                words, misfits = words[:settled], misfits[:settled]
-            own = slice(done, done + step * len(words))
-            track.words[own], track.misfits[own] = words.repeat(step), misfits.repeat(step)
-            done = own.stop
-        return track
-
-    def _search(
-        self, frames: Floats, whole: Chain, spans: Ints, times: Floats, is_last: bool
-    ) -> tuple[Ints, Floats, Ints]:
-        """Each frame's word and misfit, and the frames before which no passage is under way."""
-        chain = Chain.joined([whole.part(first, stop) for first, stop in spans])
-        size = len(chain.mixtures)
-        gaps = chain.pauses[np.cumsum([0, *(spans[:, 1] - spans[:, 0])])]
-        steps, skips = np.zeros(size, np.float32), np.full(size, -np.inf, np.float32)
-        steps[chain.pauses] = 2 * np.log(chain.chances)
-        skips[chain.pauses[1:-1] + 1] = 2 * np.log1p(-chain.chances[1:-1])
-        scores = emissions(self.aligner, frames)
-        unit = self.penalty / self.aligner.step
-        costs = (self.penalty, _FILLER_ONSET * unit, _JUMP * unit)
-        exits = np.union1d(gaps, gaps[1:] - 1) if is_last else np.arange(size)
-        path = _viterbi(scores, chain.mixtures, steps, skips, gaps, exits, times, *costs)
-
-        in_filler = path >= size
-        states = np.where(in_filler, 0, path)
-        numbers = np.concatenate([np.arange(first, stop) for first, stop in spans])
-        word_of = np.append(np.repeat(numbers, np.diff(chain.pauses)), SILENCE)
-        word_of[chain.pauses] = SILENCE
-        misfits = -scores[np.arange(len(path)), chain.mixtures[states]]
-        entering = np.isin(states, gaps + 1) & (np.diff(states, prepend=-1) != 0)
-        between = np.flatnonzero(np.isin(states, gaps) | entering)
-        return np.where(in_filler, FILLER, word_of[states]), misfits, between
+def spot(aligner: Aligner, recording: Excerpt, guide: Guide) -> Track:
+    """Search a whole recording."""
+    track = Track(np.full(len(recording), SILENCE, np.int32), np.zeros(len(recording), np.float32))
+    done = 0
+    while len(recording) - done >= STATES:
+        window = recording.part(done, min(done + _WINDOW, len(recording)))
+        is_last = window.stop == recording.stop
+        words, excesses = _search(aligner, window, guide, is_last)
+        settled = np.flatnonzero(words[:-_UNSETTLED] < 0).max(initial=0)
+        length = len(words) if is_last or settled < _UNSETTLED else settled
+        track.words[done : done + length] = words[:length]
+        track.excesses[done : done + length] = excesses[:length]
+        done += length
+    return track
 
 
-def _candidates(passages: Ints, guide: Guide, window: Excerpt) -> Ints:
-    """The first word and the end of each passage that may be in a window: (passages, 2)."""
-    distances = np.maximum(guide.frames[:, 0] - window.stop, window.start - guide.frames[:, 1])
-    near = guide.words[distances <= max(distances.min(), _GUIDE_FRAMES)]
-    firsts = np.searchsorted(passages[1:], near[:, 0] - _GUIDE_WORDS)
-    stops = np.searchsorted(passages[:-1], near[:, 1] + _GUIDE_WORDS)
-    chosen = np.unique(np.concatenate(list(map(np.arange, firsts, stops))))
-    return np.column_stack([passages[chosen], passages[chosen + 1]])
+def _search(aligner: Aligner, window: Excerpt, guide: Guide, is_last: bool) -> Track:
+    is_near = (guide.frames[:, 0] < window.stop) & (window.start < guide.frames[:, 1])
+    near = {number for run in guide.runs[is_near] for number in range(*run)}
+    numbers = np.array(sorted(near & guide.words.keys()), int)
+    network = _with_filler(build_network([guide.words[n] for n in numbers]), is_last)
+    place, variant = network.places.T
+    if guide.cues is not None and len(numbers):
+        network = replace(network, spans=_spans(network, numbers, guide.cues) - window.start)
+    scores = _emissions(aligner, window.observe())
+    tied = 2 + aligner.tying.tie(network.triphones)
+    tied[variant < 0], tied[-1] = 1, 0
+    path = decode_scores(network, tied, scores, _BEAM)
+    assert path is not None  # The filler fits anything.
+    labels = np.where(variant < 0, SILENCE, np.append(numbers, SILENCE)[place])
+    labels[-1] = FILLER
+    own_scores = scores[np.arange(len(path)), tied.ravel()[path]]
+    return Track(labels[path // STATES], -_FILLER_PENALTY - own_scores)
 
 
-def _entry_times(spans: Ints, guide: Guide) -> Floats:
-    """The first and the last frame at which each passage is expected to start: (passages, 2)."""
-    if not guide.are_cues:
-        return np.full((len(spans), 2), [-np.inf, np.inf])
-    cues = np.searchsorted(guide.words[:, 0], spans[:, 0], "right") - 1
-    return guide.frames[cues] - np.array([RATE, 0], float)
+def _emissions(aligner: Aligner, frames: Floats) -> Floats:
+    """Log-likelihoods less each frame's best, of the filler, the pause, and then each mixture.
 
-
-@numba.njit(cache=True)
-def _viterbi(
-    scores: Floats,
-    mixtures: Ints,
-    steps: Floats,
-    skips: Floats,
-    gaps: Ints,
-    exits: Ints,
-    times: Floats,
-    penalty: float,
-    onset: float,
-    jump: float,
-) -> Ints:
-    """Each frame's state. ``gaps`` are the pauses between passages, and each has a filler.
-
-    The fillers are numbered after the states. The path starts in a gap, and ends in a filler or in
-    one of ``exits``. It pays for entering a passage outside that passage's ``times``.
+    Whichever of the pause's states suits a frame stands for them all, so that a breath may come
+    anywhere in a pause. The level keeps a pause from swallowing a short word, and a word a pause.
     """
-    size, frames = len(mixtures), len(scores)
-    old, new = np.full(size + 2, -np.inf, np.float32), np.full(size + 2, -np.inf, np.float32)
-    old[gaps + 2] = 0
-    fillers = np.zeros(len(gaps))
-    moves, filler_moves = np.empty((frames, size), np.int8), np.empty((frames, len(gaps)), np.int8)
-    jumped_from = np.empty(frames, np.int64)
-    for t in range(frames):
-        _advance(old, steps, skips, new[2:], moves[t])
-        jumped_from[t] = gaps[old[gaps + 2].argmax()]
-        jumping = old[jumped_from[t] + 2] - jump
-        for g in range(len(gaps)):
-            gap = int(gaps[g])
-            if jumping > new[gap + 2]:
-                new[gap + 2], moves[t, gap] = jumping, _JUMPED
-            for s in range(gap, min(gap + 2, size)):
-                if fillers[g] > new[s + 2]:
-                    new[s + 2], moves[t, s] = fillers[g], _FROM_FILLER
-            if g < len(times) and moves[t, gap + 1] != _STAY:
-                new[gap + 3] -= _UNTIMELY * penalty * max(times[g, 0] - t, t - times[g, 1], 0)
-                if old[gap + 3] > new[gap + 3]:
-                    new[gap + 3], moves[t, gap + 1] = old[gap + 3], _STAY
-            filler_moves[t, g] = _FROM_FILLER
-            for back in (_STAY, _STEP):
-                if old[gap + 2 - back] - onset > fillers[g]:
-                    fillers[g], filler_moves[t, g] = old[gap + 2 - back] - onset, back
-            fillers[g] -= penalty
-        row, arrived = scores[t], new[2:]
-        for s in range(size):
-            arrived[s] += row[mixtures[s]]
-        old, new = new, old
-
-    path = np.empty(frames, np.int64)
-    state = exits[old[exits + 2].argmax()]
-    if fillers.max() > old[state + 2]:
-        state = size + fillers.argmax()
-    for t in range(frames - 1, -1, -1):
-        path[t] = state
-        if state >= size:
-            if filler_moves[t, state - size] != _FROM_FILLER:
-                state = gaps[state - size] - filler_moves[t, state - size]
-        elif moves[t, state] == _JUMPED:
-            state = jumped_from[t]
-        elif moves[t, state] == _FROM_FILLER:
-            state = size + np.searchsorted(gaps, state - 1)
-        else:
-            state -= moves[t, state]
-    return path
+    scores = aligner.mixtures.scores(frames)
+    scores -= scores.max(axis=1, keepdims=True)
+    [pause_states] = aligner.tying.tie([(ABSENT, PAUSE, ABSENT)])
+    pause = scores[:, pause_states].max(axis=1)
+    pause[is_vocalic(frames)] -= _SWALLOWING
+    is_silent = binary_erosion(~is_loud(frames), np.ones(_LONG_SILENCE))
+    pause[is_silent] = 0
+    scores[is_silent] -= _SWALLOWING
+    filler = np.full_like(pause, -_FILLER_PENALTY)
+    return np.column_stack([filler, pause, scores]).clip(_WORST)
 
 
-@numba.njit(cache=True)
-def _advance(old: Floats, steps: Floats, skips: Floats, new: Floats, moves: Ints) -> None:
-    """The best way into each state along the chain. ``old`` has two places of padding."""
-    for s in range(len(new)):
-        stay, step, skip = old[s + 2], old[s + 1] + steps[s], old[s] + skips[s]
-        best = step if step > stay else stay
-        move = _STEP if step > stay else _STAY
-        new[s] = skip if skip > best else best
-        moves[s] = _SKIP if skip > best else move
+def _with_filler(network: Network, is_last: bool) -> Network:
+    """Add a node before and after every pause. The last window may not end in a word."""
+    filler, pauses = len(network.triphones), np.flatnonzero(network.places[:, 1] < 0)
+    successors = np.insert(network.successors, network.starts[pauses], filler)
+    starts = network.starts + np.searchsorted(pauses, np.arange(filler + 1))
+    between_words = np.append(pauses, filler)
+    return Network(
+        [*network.triphones, (ABSENT, PAUSE, ABSENT)],
+        np.vstack([network.places, [-1, -1]]),
+        np.append(network.log_priors, -_FILLER_ONSET),
+        np.append(starts, len(successors) + len(pauses)),
+        np.append(successors, pauses),
+        between_words,
+        between_words if is_last else np.arange(filler + 1),
+    )
+
+
+def _spans(network: Network, numbers: Ints, cues: Ints) -> Floats:
+    """A cue's time counts wherever it can be entered: at its first phone, or at a pause in it."""
+    place, variant = network.places.T
+    own = cues[numbers]
+    goes_on = np.append((own[1:] == own[:-1]).all(axis=1), False)  # Place -1 is before them all.
+    follows_pause = np.zeros(len(place), bool)
+    for pause in np.flatnonzero(variant < 0)[:-1]:
+        follows_pause[network.successors[network.starts[pause] : network.starts[pause + 1]]] = True
+    is_entry = np.where(variant < 0, goes_on[place], follows_pause & ~goes_on[place - 1])
+    return np.where(is_entry[:, None], own[place], [-np.inf, np.inf])

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import chain, islice
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -20,25 +20,31 @@ from voicebuild.corpus.audio import MOST_SECONDS, AudioError, stream
 from voicebuild.corpus.folder import folded, plain_name
 from voicebuild.corpus.narrations import MOST_LONG_SECONDS
 from voicebuild.corpus.records import Corpus, Narration, Recording, Rejection
+from voicebuild.dsp.mfcc import SAMPLE_RATE
 from voicebuild.execution.cache import Cache, digest, file_digest
 from voicebuild.execution.workers import Workers
-from voicebuild.segmenting.bootstrap import Material
-from voicebuild.segmenting.cepstra import SAMPLE_RATE, Excerpt, normalised_cepstra
+from voicebuild.segmenting.bootstrap import Material, locate_recordings
+from voicebuild.segmenting.cepstra import Excerpt, normalised_cepstra
 from voicebuild.segmenting.cutting import cut_at_cues
-from voicebuild.segmenting.script import Script
-from voicebuild.segmenting.search import find_segments
-from voicebuild.segmenting.verdicts import Verdict, judge, usual_misfit
+from voicebuild.segmenting.script import Script, running_text
+from voicebuild.segmenting.search import Reading, find_segments
+from voicebuild.segmenting.sketch import sketches_of
+from voicebuild.segmenting.verdicts import Verdict, judge
 
 MOST_CHARACTERS = 2_000_000
 
+_LEAST_SECONDS = 60  # With less audio than this there is nothing to learn from.
+_TOO_LONG = f"its text is past the limit of {MOST_CHARACTERS:,} characters; split the book"
+_NOTHING_TO_SAY = "its text has nothing that can be spoken in this language"
 _NOT_FOUND = "its text was not found in it; check --language, and that the two belong together"
 
 
 def segment_corpus(corpus: Corpus, frontend: Frontend, workers: Workers, cache: Cache) -> Corpus:
     """The corpus with segments in place of its narrations, and with all that is left out."""
     narrations, materials, rejected = _load(corpus.narrations, frontend, workers, cache)
-    key = digest([(s.lines, s.words, s.cues, [r.path.name for r in own]) for s, own in materials])
-    verdicts = cache.remember("segments", key, partial(_verdicts, materials, frontend, workers))
+    # Screening warns, once, of what cannot be said in the segments that are kept.
+    with warnings.catch_warnings(action="ignore", category=UnitselWarning):
+        verdicts = _verdicts(narrations, materials, frontend, workers, cache)
 
     uncut, omitted, clips = [], [], []
     taken = {folded(recording.name) for recording in corpus.recordings}
@@ -78,12 +84,14 @@ def _load(
     narrations: Sequence[Narration], frontend: Frontend, workers: Workers, cache: Cache
 ) -> tuple[list[Narration], list[Material], list[Rejection]]:
     """Read the texts and analyse the audio. What cannot be used is taken out and rejected."""
-    scripts = [_script(narration, frontend) for narration in narrations]
+    texts = [running_text(narration) for narration in narrations]
+    with warnings.catch_warnings(action="ignore", category=UnitselWarning):
+        sketches = sketches_of([text * (len(text) <= MOST_CHARACTERS) for text in texts], frontend)
     faults = {
-        recording: script
-        for narration, script in zip(narrations, scripts, strict=True)
+        recording: _TOO_LONG if len(text) > MOST_CHARACTERS else _NOTHING_TO_SAY
+        for narration, text, sketch in zip(narrations, texts, sketches, strict=True)
         for recording in narration.recordings
-        if isinstance(script, str)
+        if not sketch.phones.any()
     }
     readable = [each for own in narrations for each in own.recordings if each not in faults]
     results = workers.map(partial(_analyse, cache), readable, "Reading", "recordings")
@@ -94,22 +102,13 @@ def _load(
         else:
             excerpts[recording] = result
     usable, materials = [], []
-    for narration, script in zip(narrations, scripts, strict=True):
+    for narration, sketch in zip(narrations, sketches, strict=True):
         own = tuple(recording for recording in narration.recordings if recording in excerpts)
-        if own and isinstance(script, Script):
+        if own:
             usable.append(replace(narration, recordings=own))
-            materials.append(Material(script, [excerpts[recording] for recording in own]))
+            wholes = [excerpts[recording] for recording in own]
+            materials.append(Material(sketch, wholes, narration.cues))
     return usable, materials, [Rejection(each.name, fault) for each, fault in faults.items()]
-
-
-def _script(narration: Narration, frontend: Frontend) -> Script | str:
-    """A narration's script, or the reason why it has none."""
-    if len(narration.text) + sum(len(cue.text) for cue in narration.cues) > MOST_CHARACTERS:
-        return f"its text is past the limit of {MOST_CHARACTERS:,} characters; split the book"
-    # Screening warns, once, of what cannot be said in the segments that are kept.
-    with warnings.catch_warnings(action="ignore", category=UnitselWarning):
-        script = Script.of(narration, frontend)
-    return script if script.words else "its text has nothing that can be spoken in this language"
 
 
 def _analyse(cache: Cache, recording: Recording) -> Excerpt | str:
@@ -129,16 +128,38 @@ def _analyse(cache: Cache, recording: Recording) -> Excerpt | str:
 
 
 def _verdicts(
-    materials: Sequence[Material], frontend: Frontend, workers: Workers
-) -> list[list[Verdict] | None]:
-    """Those of each material. Without models, only one that has cues can have any."""
-    if (found := find_segments(materials, frontend.phone_classes, workers)) is not None:
-        usual, each = usual_misfit(chain(*found)), iter(found)
-        return [judge(script, list(islice(each, len(own))), usual) for script, own in materials]
+    narrations: Sequence[Narration],
+    materials: Sequence[Material],
+    frontend: Frontend,
+    workers: Workers,
+    cache: Cache,
+) -> Sequence[list[Verdict] | None]:
+    """Those of each narration. Without models, only one that has cues can have any."""
+    if sum(map(_usable_seconds, narrations)) >= _LEAST_SECONDS:
+        audio = [[recording.path.name for recording in own] for _, own, _ in materials]
+        key = digest(audio, [(sketch.phones.tobytes(), cues) for sketch, _, cues in materials])
+        findings = cache.remember("segments", key, partial(locate_recordings, materials, workers))
+        readings = [
+            Reading.of(material, [each for each in findings if each.material == number], frontend)
+            for number, material in enumerate(materials)
+        ]
+        key = digest(key, [(script.lines, script.words, script.cues) for script, *_ in readings])
+        search = partial(find_segments, readings, frontend.phone_classes, workers)
+        if (verdicts := cache.remember("segments", key, search)) is not None:
+            return verdicts
     return [
-        judge(script, [cut_at_cues(script, np.load(own[0].path))], 1) if script.cues else None
-        for script, own in materials
+        _at_cues(Script.of_cues(cues, frontend), own[0]) if cues else None
+        for _, own, cues in materials
     ]
+
+
+def _at_cues(script: Script, recording: Excerpt) -> list[Verdict]:
+    return judge(script, [cut_at_cues(script, np.load(recording.path))], 1)
+
+
+def _usable_seconds(narration: Narration) -> float:
+    cued = sum(cue.end - cue.start for cue in narration.cues)
+    return cued or sum(recording.seconds for recording in narration.recordings)
 
 
 def _named(

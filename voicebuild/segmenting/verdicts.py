@@ -1,20 +1,23 @@
 """Which segments were read as written, and an account of all the other speech and text."""
 
 import math
+import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from voicebuild.segmenting.cepstra import RATE
-from voicebuild.segmenting.cutting import LONGEST_SEGMENT, Segment
+from voicebuild.segmenting.cutting import LEAST_PART_WORDS, LONGEST_SEGMENT, Segment
 from voicebuild.segmenting.script import Script
 
 # A misfit past so many times the corpus's median is a misreading. Somebody has matched cues to
 # the audio already, so they get the benefit of more doubt.
 _MISREAD, _MISREAD_IF_CUED = 3.5, 8.0
 _LEAST_MEDIAN = 25.0  # Models fit a small corpus too well to show its usual misfit.
+_MOST_CELL = 30_000  # Characters of unread text in one row, which a spreadsheet must hold.
 _RETAKE_FRAMES = 120 * RATE  # Words that come again so soon are a correction.
+_NOT_IN_TEXT = "speech that is not in the text"
 
 
 class Verdict(NamedTuple):
@@ -39,16 +42,24 @@ def usual_misfit(segments: Iterable[Segment]) -> float:
     return max(float(np.median(misfits or [0])), _LEAST_MEDIAN)
 
 
+def misfit_limit(script: Script, usual: float) -> float:
+    """The most that a segment of a script may misfit."""
+    return usual * (_MISREAD_IF_CUED if script.cues else _MISREAD)
+
+
 def judge(script: Script, found: Sequence[Sequence[Segment]], usual: float) -> list[Verdict]:
     """A verdict on each segment of each recording, and on each run of text that none has."""
     placed = [(number, segment) for number, own in enumerate(found) for segment in own]
-    limit = usual * (_MISREAD_IF_CUED if script.cues else _MISREAD)
+    limit = misfit_limit(script, usual)
     verdicts = list(_unread(script, placed))
     takes: dict[tuple[int, int], int] = {}  # The start of a recording's next good take of a word.
     for number, segment in reversed(placed):
         words, fault = segment.words, _fault(segment, script, limit)
         following = min((takes.get((number, word), math.inf) for word in words), default=math.inf)
-        if not fault and following - segment.start < _RETAKE_FRAMES:
+        is_retaken = following - segment.start < _RETAKE_FRAMES
+        if is_retaken and not script.is_whole(words):  # A false start.
+            words, fault = range(0), _NOT_IN_TEXT
+        elif is_retaken and not fault:
             fault = "read again later"
         if not fault:
             takes |= {(number, word): segment.start for word in words}
@@ -60,11 +71,15 @@ def judge(script: Script, found: Sequence[Sequence[Segment]], usual: float) -> l
 
 def _fault(segment: Segment, script: Script, limit: float) -> str:
     if not segment.words:
-        return "speech that is not in the text"
+        return _NOT_IN_TEXT
     if segment.misfit > limit:
         return f"not read as written, near {script.words[segment.worst].text!r}"
     if not segment.is_clear:
         return "no pause parts it from other speech"
+    if segment.breaks_off:
+        return "the reading strays from the text in mid-phrase"
+    if len(segment.words) < LEAST_PART_WORDS and not script.is_whole(segment.words):
+        return "too short a part of its sentence"
     if segment.stop - segment.start > LONGEST_SEGMENT:
         return f"over {LONGEST_SEGMENT // RATE} s with no pause to cut at"
     return ""
@@ -89,4 +104,5 @@ def _unread(script: Script, placed: Sequence[tuple[int, Segment]]) -> Iterator[V
     for first, stop in edges.reshape(-1, 2).tolist():
         number, time = ends.get(first, (0, 0.0))
         text, name = script.written(first, stop), _cue_name(script, range(first, stop))
-        yield Verdict(number, time, time, text, "text that was not found in the audio", name)
+        for part in textwrap.wrap(text, _MOST_CELL, break_on_hyphens=False):
+            yield Verdict(number, time, time, part, "text that was not found in the audio", name)

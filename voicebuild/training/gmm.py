@@ -35,6 +35,11 @@ class Mixtures:
         weight[empty, 0], mean[empty], variance[empty] = 1, overall_mean, overall_variance
         return cls(weight / weight.sum(axis=1, keepdims=True), mean, variance + 1e-8)
 
+    def moments(self) -> Floats:
+        """Those that one frame of each state is expected to have: (states, components, width)."""
+        ones = np.ones((*self.weight.shape, SUMS))
+        return self.weight[..., None] * np.dstack([ones, self.mean, self.mean**2 + self.variance])
+
     def split(self, counts: Floats) -> "Mixtures":
         """Double the components. Those whose ``counts`` allow it move apart; the rest stay."""
         divide = counts >= _FRAMES_TO_SPLIT

@@ -3,8 +3,8 @@ import pytest
 
 from tests import synthetic
 from unitsel import Voice
+from unitsel.parametric.dio import track_f0
 from voicebuild.adaptation.pipeline import adapt
-from voicebuild.analysis.f0 import track_f0
 
 
 @pytest.fixture(scope="session")

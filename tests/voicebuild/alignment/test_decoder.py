@@ -1,10 +1,12 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.stats import norm
 
 from unitsel.text.utterance import Syllable, Word
-from voicebuild.alignment.decoder import decode
-from voicebuild.alignment.network import build_network
+from voicebuild.alignment.decoder import decode, decode_scores
+from voicebuild.alignment.network import Network, build_network
 from voicebuild.training.gmm import Mixtures
 
 
@@ -78,3 +80,17 @@ def test_the_search_finds_the_best_of_all_paths(seed):
     assert found == pytest.approx(best, abs=1e-3)
     assert score(path) == pytest.approx(best, abs=1e-3)
     assert decode(network, tied, mixtures, frames[:3]) is None
+
+
+def test_a_network_may_have_loops_and_times():
+    """Two nodes that sound alike may each follow either, but the second is due from frame 6."""
+    nodes, spans = np.arange(2), np.array([[0.0, 0.0], [6.0, 6.0]])
+    arcs = np.array([0, 2, 4]), np.tile(nodes, 2), nodes[:1], nodes
+    network = Network([], np.zeros((2, 2)), np.full(2, -1.0), *arcs, spans)
+    scores = -9.0 * (np.array([0, 0, 1, 1, 1, 1, 0, 1, 1])[:, None] != nodes).astype(np.float32)
+    path = decode_scores(network, np.tile(nodes, (2, 1)), scores, 50.0)
+    assert path.tolist() == [0, 0, 1, 1, 1, 1, 2, 3, 3]
+    assert (
+        decode_scores(replace(network, spans=spans[::-1]), np.tile(nodes, (2, 1)), scores, 50.0)[6]
+        == 0
+    )

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
+from unitsel.parametric.dio import WIDE_F0_RANGE, track_f0
 from voicebuild.analysis import features
-from voicebuild.analysis.f0 import WIDE_F0_RANGE, speaker_f0_range, track_f0
+from voicebuild.analysis.f0 import speaker_f0_range
 from voicebuild.analysis.features import AnalysisSettings, analyse
 
 RATE = 16000

@@ -157,3 +157,19 @@ def test_a_book_that_gives_nothing_is_refused_with_the_reason(tmp_path, text, re
     with pytest.raises(InputError, match=f"a: its text {reason}"):
         voicebuild.segment(tmp_path / "corpus", tmp_path / "cut", jobs=1)
     assert not (tmp_path / "cut").exists()
+
+
+def test_a_cue_takes_the_speech_at_its_time_and_not_the_same_words_before(book, tmp_path):
+    """Each sentence is said twice, and only the second time has a cue."""
+    wanted, pieces = [], []
+    samples, _ = soundfile.read(book[0] / "part 10.flac")
+    for said in [s for s in book[1] if s.source == "part 10.flac" and s.kind == "right"][:26]:
+        piece = samples[round((said.start - 0.15) * RATE) : round((said.end + 0.15) * RATE)]
+        pieces += [piece] * (2 if len(wanted) % 8 == 3 else 1)
+        end = sum(map(len, pieces)) / RATE - 0.15
+        wanted.append(said._replace(start=end - (said.end - said.start), end=end))
+    (tmp_path / "corpus").mkdir()
+    soundfile.write(tmp_path / "corpus/part 10.flac", np.concatenate(pieces), RATE)
+    labels = (f"{s.start - 0.1:.3f}\t{s.end + 0.1:.3f}\t{s.text}\n" for s in wanted)
+    (tmp_path / "corpus/part 10.txt").write_text("".join(labels))
+    assert_cut_at(voicebuild.segment(tmp_path / "corpus", tmp_path / "cut", jobs=1).kept, wanted)
