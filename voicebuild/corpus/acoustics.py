@@ -132,7 +132,8 @@ def _bandwidth(samples: Floats, sample_rate: int) -> float:
 
 
 def _timbre(samples: Floats) -> Timbre | None:
-    narrow = soxr.resample(samples.astype(np.float64), _RATE, _PITCH_RATE)
+    # DIO follows the fundamental. Rectifying restores one that a telephone or a room has weakened.
+    narrow = soxr.resample(samples.clip(0).astype(np.float64), _RATE, _PITCH_RATE)
     cepstra = mfcc(samples, _RATE, FRAME_RATE // 2, 1 + _CEPSTRA)
     f0 = track_f0(narrow, _PITCH_RATE, _F0_RANGE)[: 2 * len(cepstra) : 2]
     voiced = np.flatnonzero((f0 > 0) & is_loud(cepstra)[: len(f0)])
