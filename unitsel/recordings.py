@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from unitsel.errors import InputError
-from unitsel.formats.ids import is_audio
+from unitsel.formats.cells import is_audio
 
 CUE_SUFFIXES = (".srt", ".vtt", ".TextGrid")
 

@@ -1,10 +1,10 @@
 """Examining a corpus on disk, without building from it."""
 
 from unitsel.files import StrPath
-from unitsel.formats.transcripts import Choice
 from unitsel.text.frontend import create_frontend
 from voicebuild.corpus import report
-from voicebuild.segmenting.segmenter import Segmenter
+from voicebuild.options import Options
+from voicebuild.segmenting.segmenter import read_sentences
 
 
 def check(
@@ -14,6 +14,7 @@ def check(
     lexicon: StrPath | None = None,
     text_column: str | int | None = None,
     speaker: str | None = None,
+    layout: str | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     cache: StrPath | None = None,
@@ -23,7 +24,7 @@ def check(
 
     Args:
         corpus: A folder in any of the layouts of docs/corpora.md.
-        language, lexicon, text_column, speaker: As for ``build``.
+        language, lexicon, text_column, speaker, layout: As for ``build``.
         jobs, scheduler, cache, progress: Likewise, if there are long recordings to cut.
 
     Returns:
@@ -35,6 +36,5 @@ def check(
         InputError: If the corpus's transcripts cannot be found, or the lexicon cannot be used.
     """
     frontend = create_frontend(language, lexicon=lexicon)
-    segmenter = Segmenter(jobs, scheduler, cache, progress)
-    found = segmenter.read(corpus, Choice(text_column, speaker), frontend)
-    return report.check(found, frontend)
+    options = Options(lexicon, text_column, speaker, layout, jobs, scheduler, cache, progress)
+    return report.check(read_sentences(corpus, frontend, options), frontend)

@@ -13,7 +13,7 @@ from unitsel.files import StrPath
 from unitsel.formats.labels import format_label
 from unitsel.formats.segmentation import write_festvox, write_htk
 from unitsel.formats.textgrid import write_textgrid
-from unitsel.formats.transcripts import Choice, output_path, without_audio_suffix
+from unitsel.formats.transcripts import output_path, without_audio_suffix
 from unitsel.frames import seconds_in
 from unitsel.manifest import Manifest
 from unitsel.outputs import LABELS, TEXTGRID, guard_outputs
@@ -23,10 +23,8 @@ from unitsel.timing import Timing
 from voicebuild.analysis.utterance import Utterance
 from voicebuild.corpus.order import describe_slips
 from voicebuild.corpus.records import Corpus, Recording, Rejection
-from voicebuild.execution.cache import Cache
-from voicebuild.execution.workers import open_workers
+from voicebuild.options import Options
 from voicebuild.preparation import Source, prepare
-from voicebuild.segmenting.segmenter import Segmenter
 
 _Part = tuple[Recording, Sequence[Utterance]]
 
@@ -41,6 +39,7 @@ def write_alignments(
     lexicon: StrPath | None = None,
     text_column: str | int | None = None,
     speaker: str | None = None,
+    layout: str | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     cache: StrPath | None = None,
@@ -53,11 +52,11 @@ def write_alignments(
     """
     settings = default_config().overlaid(config)
     frontend = create_frontend(language, lexicon=lexicon)
-    choice, segmenter = Choice(text_column, speaker), Segmenter(jobs, scheduler, cache, progress)
-    source = Source.read(corpus, frontend, lexicon, choice=choice, segmenter=segmenter)
+    options = Options(lexicon, text_column, speaker, layout, jobs, scheduler, cache, progress)
+    source = Source.read(corpus, frontend, options)
     suffix, content = (".TextGrid", TEXTGRID) if kind == "textgrid" else (".lab", LABELS)
     names = {
-        recording.file: output_path("", _file_name(recording, source.corpus), suffix)
+        recording.name: output_path("", _file_name(recording, source.corpus), suffix)
         for recording in source.corpus.recordings
     }
     manifest = Manifest(output, "align")
@@ -65,25 +64,27 @@ def write_alignments(
     guard_outputs(*outputs, inputs=[lexicon, config, *source.corpus.files], force=force)
     if settings.training.prior:
         source = source.with_prior(None)
-    store = Cache.at(cache)
-    shared = [source.corpus.path, store.folder]
-    with open_workers(jobs, scheduler=scheduler, shared=shared, progress=progress) as workers:
-        aligned = prepare(source, settings, workers, store, demanding=False).aligned
+    with options.workers([source.corpus.path]) as workers:
+        aligned = prepare(source, settings, workers, options.store, demanding=False).aligned
     parts: defaultdict[Path, list[_Part]] = defaultdict(list)
     for recording, group in groupby(aligned.utterances, lambda u: u.source.recording):
-        parts[recording.file].append((recording, list(group)))
+        parts[names[recording.name]].append((recording, list(group)))
     for slip in describe_slips([recording for own in parts.values() for recording, _ in own]):
         warnings.warn(slip.message, UnitselWarning, stacklevel=2)
     # Another corpus, speaker or format may share the folder, and its files are not stale.
     series = repr((str(source.corpus.path), speaker, suffix))
     with manifest.drafting(sha256(series.encode()).hexdigest()[:16]) as drafts:
         for file, own in parts.items():
-            _write(drafts / names[file], kind, sorted(own, key=lambda part: part[0].source_start))
+            _write(drafts / file, kind, sorted(own, key=lambda part: part[0].source_start))
     return sum(map(len, parts.values())), aligned.rejected
 
 
 def _file_name(recording: Recording, corpus: Corpus) -> str:
-    return without_audio_suffix(corpus.source_of(recording)) if recording.source else recording.name
+    """The first channel of a long recording has that file's name, and the others add a number."""
+    if not recording.source:
+        return recording.name
+    name = without_audio_suffix(corpus.source_of(recording))
+    return f"{name}-{recording.channel}" if recording.channel else name
 
 
 def _write(path: Path, kind: str, parts: Sequence[_Part]) -> None:

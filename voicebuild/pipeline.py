@@ -11,7 +11,6 @@ from unitsel.config import Config, ConfigSource, default_config
 from unitsel.errors import ConfigError, VoiceFileError
 from unitsel.files import StrPath
 from unitsel.formats.questions import read_questions
-from unitsel.formats.transcripts import Choice
 from unitsel.outputs import VOICE, guard_outputs
 from unitsel.store.reader import VoiceFile
 from unitsel.store.verification import verify_voice
@@ -20,13 +19,12 @@ from voicebuild.adaptation.average import build_average
 from voicebuild.assembly import write_voice
 from voicebuild.corpus.advice import announce
 from voicebuild.delivery import delivering
-from voicebuild.execution.cache import Cache, digest, file_digest
-from voicebuild.execution.workers import open_workers
+from voicebuild.execution.cache import digest, file_digest
 from voicebuild.holding_out import hold_out_from
+from voicebuild.options import Options
 from voicebuild.preparation import Source, preparation_key, prepare
 from voicebuild.recipe import check_recipe, train_models
 from voicebuild.report import BuildReport, report_on, with_faults
-from voicebuild.segmenting.segmenter import Segmenter
 
 
 def build(
@@ -45,6 +43,7 @@ def build(
     cache: StrPath | None = None,
     text_column: str | int | None = None,
     speaker: str | None = None,
+    layout: str | None = None,
     progress: bool = False,
     force: bool = False,
     fresh: bool = False,
@@ -68,6 +67,7 @@ def build(
         cache: Where finished stages are kept; by default in the user's cache folder.
         text_column: The heading of the text in the corpus's list, or its column counted from 1.
         speaker: The one speaker to take from a corpus that names several.
+        layout: How the corpus is to be read, such as "kaldi" or "csv"; by default it is detected.
         progress: Whether to show the stages on standard error.
         force: Whether to replace a file at ``output`` that is write-protected or not a voice.
         fresh: Whether to leave behind the bans and tuned weights of a voice at ``output``.
@@ -94,16 +94,14 @@ def build(
             "a prior is for one corpus, with neither labels nor questions, and with training.prior"
         )
     asked = None if questions is None else read_questions(questions)
-    choice = Choice(text_column, speaker)
-    segmenter = Segmenter(jobs, scheduler, cache, progress)
-    sources = [Source.read(path, frontend, lexicon, labels, choice, segmenter) for path in paths]
+    options = Options(lexicon, text_column, speaker, layout, jobs, scheduler, cache, progress)
+    sources = [Source.read(path, frontend, options, labels) for path in paths]
     for source in sources:
         read = [*source.corpus.files, *(source.labels or {}).values()]
         guard_outputs((output, VOICE), inputs=read, force=force)
     faults = announce([source.corpus for source in sources], progress=progress)
-    store = Cache.at(cache)  # Only now: a refused command must not count as the last build.
-    shared = [*(source.corpus.path for source in sources), store.folder]
-    pool = partial(open_workers, jobs, scheduler=scheduler, shared=shared, progress=progress)
+    store = options.store  # Only now: a refused command must not count as the last build.
+    pool = partial(options.workers, [source.corpus.path for source in sources])
     if len(sources) > 1:
         with pool() as workers:
             report = build_average(sources, output, settings, workers, store, fresh=fresh)

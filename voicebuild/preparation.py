@@ -8,7 +8,6 @@ from pathlib import Path
 from unitsel.config import Config
 from unitsel.errors import InputError
 from unitsel.files import StrPath
-from unitsel.formats.transcripts import Choice
 from unitsel.store.credit import joint_credit
 from unitsel.text.frontend import Frontend, primary_code
 from voicebuild.alignment.flat_start import Transcribed
@@ -24,10 +23,11 @@ from voicebuild.corpus.screening import screen
 from voicebuild.execution.cache import Cache, digest, file_digest
 from voicebuild.execution.workers import Workers
 from voicebuild.findings import find
+from voicebuild.options import Options
 from voicebuild.prior.aligning import adapted_aligner
 from voicebuild.prior.file import Prior, read_prior, shipped_prior
 from voicebuild.prior.suiting import objection
-from voicebuild.segmenting.segmenter import Segmenter
+from voicebuild.segmenting.segmenter import read_sentences
 from voicebuild.training.stage import AMPLE_FRAMES
 
 
@@ -50,22 +50,23 @@ class Source:
         cls,
         path: StrPath,
         frontend: Frontend,
-        lexicon: StrPath | None,
+        options: Options | None = None,
         labels: StrPath | None = None,
-        choice: Choice | None = None,
-        segmenter: Segmenter | None = None,
     ) -> "Source":
-        """List a corpus and its labels. ``lexicon`` is the file that ``frontend`` was made with.
+        """List a corpus and its labels. ``frontend`` was made with the lexicon in ``options``.
 
-        Labels are of whole recordings, so with them the ``segmenter`` is not used.
+        Labels are of whole recordings, so with them nothing is cut.
         """
-        read = segmenter.read if segmenter and labels is None else read_corpus
-        corpus = read(Path(path).resolve(), choice, frontend)
+        options, path = options or Options(), Path(path).resolve()
+        if labels is None:
+            corpus = read_sentences(path, frontend, options)
+        else:
+            corpus = read_corpus(path, options.choice, frontend)
         files = None if labels is None else label_files(Path(labels))
         key = digest(
             corpus,
             [file_digest(recording.audio) for recording in corpus.recordings],
-            (frontend.language, lexicon and file_digest(lexicon)),
+            (frontend.language, options.lexicon and file_digest(options.lexicon)),
             files and {name: file_digest(file) for name, file in files.items()},
         )
         return cls(corpus, frontend, files, key)

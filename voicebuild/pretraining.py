@@ -13,7 +13,6 @@ import numpy as np
 from unitsel.config import default_config
 from unitsel.errors import ConfigError
 from unitsel.files import StrPath
-from unitsel.formats.transcripts import Choice
 from unitsel.models.network import Layer
 from unitsel.models.questions import Questions
 from unitsel.outputs import guard_outputs
@@ -23,14 +22,14 @@ from voicebuild.alignment.aligner import TiedTriphones
 from voicebuild.alignment.flat_start import Example, Transcribed, phones_of, train_aligner
 from voicebuild.analysis.features import Features
 from voicebuild.execution.cache import Cache, digest
-from voicebuild.execution.workers import Workers, open_workers
+from voicebuild.execution.workers import Workers
 from voicebuild.network.kinds import PROSODY, SPECTRUM, Kind
 from voicebuild.network.training import train_layers
+from voicebuild.options import Options
 from voicebuild.preparation import Source, preparation_key, prepare
 from voicebuild.prior.aligning import standard_view
 from voicebuild.prior.file import CEPSTRA, PRIOR, SAMPLE_RATE, Prior, write_prior
 from voicebuild.recipe import train_models
-from voicebuild.segmenting.segmenter import Segmenter
 from voicebuild.training.questions import make_questions
 from voicebuild.training.segmentation import Segmented
 
@@ -52,6 +51,7 @@ def train_prior(
     lexicon: StrPath | None = None,
     text_column: str | int | None = None,
     speaker: str | None = None,
+    layout: str | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     cache: StrPath | None = None,
@@ -63,14 +63,12 @@ def train_prior(
         raise ConfigError("give a corpus for each of the prior's speakers")
     guard_outputs((output, PRIOR), inputs=[lexicon], force=force)
     frontend = create_frontend(language, lexicon=lexicon)
-    choice, segmenter = Choice(text_column, speaker), Segmenter(jobs, scheduler, cache, progress)
-    sources = [Source.read(path, frontend, lexicon, None, choice, segmenter) for path in corpora]
+    options = Options(lexicon, text_column, speaker, layout, jobs, scheduler, cache, progress)
+    sources = [Source.read(path, frontend, options) for path in corpora]
     read = [path for source in sources for path in source.corpus.files]
     guard_outputs((output, PRIOR), inputs=read, force=force)
-    store = Cache.at(cache)
-    shared = [*(source.corpus.path for source in sources), store.folder]
-    with open_workers(jobs, scheduler=scheduler, shared=shared, progress=progress) as workers:
-        speakers = [_segmented(source, workers, store) for source in sources]
+    with options.workers(source.corpus.path for source in sources) as workers:
+        speakers = [_segmented(source, workers, options.store) for source in sources]
         credit = joint_credit(source.corpus.credit for source in sources)
         prior = pooled(speakers, frontend, credit, workers)
     write_prior(output, prior)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from unitsel.errors import ConfigError, InputError, UnitselWarning
-from unitsel.formats.structured import WORKBOOK_SUFFIXES
+from unitsel.formats.lists import xlsx
 from unitsel.formats.transcripts import Choice, Evidence, is_plain, read_prompts
 from unitsel.manifest import Manifest
 from unitsel.outputs import Kind, guard_outputs
@@ -24,7 +24,8 @@ from voicebuild.corpus.records import Corpus
 from voicebuild.corpus.screening import examine, shortage
 from voicebuild.corpus.scripts import read_script, write_script
 from voicebuild.corpus.writing import require_vacant, write_corpus
-from voicebuild.segmenting.segmenter import Segmenter
+from voicebuild.options import Options
+from voicebuild.segmenting.segmenter import read_sentences
 
 # The length of a recording that is yet to be made, as in CMU ARCTIC.
 _PHONE_SECONDS = 0.07
@@ -58,10 +59,8 @@ def subset(
     minutes: float,
     frontend: Frontend,
     *,
-    choice: Choice | None = None,
-    segmenter: Segmenter | None = None,
+    options: Options,
     force: bool = False,
-    progress: bool = False,
 ) -> tuple[Extent, Extent]:
     """Write part of a corpus folder as a corpus, or part of a text file as a recording script.
 
@@ -71,11 +70,10 @@ def subset(
         raise ConfigError(f"--minutes must be more than 0, not {minutes:g}")
     if output.resolve().is_relative_to(source.resolve()):
         raise InputError(f"{output}: the output would change {source}; put it elsewhere")
-    choice = choice or Choice()
+    choice, progress = options.choice, options.progress
     if source.is_dir():
         require_vacant(output)
-        segmenter = segmenter or Segmenter()
-        corpus = segmenter.read(source, choice, frontend)
+        corpus = read_sentences(source, frontend, options)
         chosen, candidates = _write_smaller_corpus(corpus, output, minutes, frontend, progress)
     else:
         chosen, candidates = _write_script(
@@ -153,7 +151,7 @@ def _is_script(path: Path, texts: dict[str, str]) -> bool:
 
 def _sentences(source: Path, frontend: Frontend, choice: Choice, progress: bool) -> dict[str, str]:
     """The prompts of a list under their ids, or the sentences of plain text, numbered."""
-    text = "" if source.suffix.lower() in WORKBOOK_SUFFIXES else read_text(source)
+    text = "" if source.suffix.lower() in xlsx.SUFFIXES else read_text(source)
     if len(text) > _MOST_TEXT_CHARACTERS:
         raise InputError(f"{source}: past the limit of {_MOST_TEXT_CHARACTERS:,} characters")
     if text and choice == Choice() and is_plain(source):

@@ -32,6 +32,7 @@ from unitsel.formats.transcripts import (
     Choice,
     Evidence,
     Listing,
+    Origin,
     Prompt,
     output_path,
     read_listing,
@@ -67,7 +68,7 @@ def run(args: Namespace) -> int:
     options.check_labels(args)
     audio_format = choose_format(_example(args), args.format, args.sample_rate)
     listing = _test_set(args) if args.labels is None else _label_files(args.labels)
-    prompts, bad = listing.prompts, listing.bad
+    prompts, bad = list(listing.prompts), list(listing.bad)
     if not prompts and not bad:
         raise InputError(f"{args.testset}: no sentences")
     outputs = _guard(args, prompts, audio_format.codec)
@@ -88,8 +89,9 @@ def run(args: Namespace) -> int:
         f"Spoke {len(spoken)} of {len(spoken) + len(bad)} sentences into {args.output}: "
         f"{sum(s.seconds for s in spoken):.1f} s, {sum(s.fallbacks for s in spoken)} fallbacks"
     )
-    if args.labels is None and listing.origin:
-        print(f"Read from {listing.origin}")
+    if args.labels is None and prompts:
+        origin = Origin(args.testset, listing.columns, prompts[0].name, prompts[0].text)
+        print(f"Read from {origin}\nLayout: {listing.layout}")
     return 1 if bad else 0
 
 
@@ -100,7 +102,7 @@ def _test_set(args: Namespace) -> Listing:
             return create_frontend(voice.language)
 
     choice = Choice(**options.column_options(args))
-    return read_listing(args.testset, choice, Evidence(frontend=frontend)).accepted(args.speaker)
+    return read_listing(args.testset, choice, Evidence(frontend=frontend)).accept(args.speaker)
 
 
 def _label_files(folder: str) -> Listing:

@@ -66,11 +66,12 @@ def add_columns(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--text-column", metavar="NAME|N", help="the text's heading, or its column counted from 1")
     add("--speaker", metavar="NAME", help="only this speaker, of those that the list names")
+    add("--layout", metavar="NAME", help="how to read it, such as csv or kaldi; default: detected")
 
 
 def column_options(args: Namespace) -> dict[str, Any]:
     """The keyword arguments that ``add_columns`` asked for."""
-    return {"text_column": args.text_column, "speaker": args.speaker}
+    return {"text_column": args.text_column, "speaker": args.speaker, "layout": args.layout}
 
 
 def add_force(parser: ArgumentParser) -> None:

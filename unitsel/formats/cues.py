@@ -1,4 +1,4 @@
-"""Text with approximate times: SubRip (SRT), WebVTT, Audacity labels, TextGrids and Kaldi."""
+"""Text with approximate times: SubRip (SRT), WebVTT, Audacity labels and TextGrids."""
 
 import html
 import math
@@ -16,15 +16,19 @@ from unitsel.textfile import numbered_lines, read_text
 _CLOCK = r"(?:\d{1,4}:)?\d{1,3}:\d\d?(?:[.,]\d{1,9})?"
 _SUBTITLE_TIMES = rf"\s*({_CLOCK})\s*[-–—]+>\s*({_CLOCK})"
 _TIMES_OR_TYPO = r"\s*\d+:\S+\s*[-–—]+>"
-_SUBTITLE_MARKUP = r"</?(?:[biuvc]|font|lang)\b[^<>]*>|<[\d:.]+>|\{\\[^{}]*\}|[\u2060\u200b]"
+_SUBTITLE_MARKUP = (
+    r"<r[tp]\b[^<>]*>[^<]*|</?(?:[biuvc]|font|lang|ruby|r[tpb])\b[^<>]*>"  # Ruby text is not said.
+    r"|<[\d:.]+>|\{\\[^{}]*\}|[\u2060\u200b]"
+)
+_OTHER_BLOCK = r"(NOTE|STYLE|REGION)(\s|$)"
 _NUMBER = r"\d{1,9}(?:[.,]\d{0,20})?"
 _LABEL = rf"\s*({_NUMBER})\s+({_NUMBER})(?:\s+(.*))?$"
 _SURE_LABEL = r"\s*\d+[.,]\d+\s+\d+[.,]\d+(\s|$)|[\d.]+\t[\d.]+\t"
-_KALDI_SEGMENT = rf"\s*(\S+)\s+(\S+)\s+({_NUMBER})\s+(-1(?:\.0*)?|{_NUMBER})(?:\s+\S+)?\s*$"
 _TEXT_TIERS = (r"sentence|utterance|transcri|text|ortho|phrase", r"word")
 _PHONE_TIER = r"phon|syllab|^mau$"
 _PAUSE_LABELS = ("", "sil", "sp", "pau", "<eps>")
 _LONGEST_GAP_IN_PHRASE = 0.2  # Seconds, between cues of one word each.
+_FLASH_SECONDS = 0.1  # Too short for anything to be said.
 
 
 class Cue(NamedTuple):
@@ -53,7 +57,7 @@ def read_cues(path: Path, *, speaker: str | None = None) -> list[Cue]:
     if is_textgrid(text):
         cues = _textgrid(text, path, speaker)
     elif path.suffix.lower() in (".srt", ".vtt"):
-        cues = _subtitles(text, path)
+        cues = _unrolled(list(_subtitles(text, path)))
     else:
         cues = _audacity(text, path)
     found = sorted((cue for cue in cues if cue.text), key=lambda cue: cue.start)
@@ -68,53 +72,37 @@ def are_audacity_labels(text: str) -> bool:
     return 2 * sum(bool(re.match(_SURE_LABEL, line)) for line in lines) > len(lines)
 
 
-def read_kaldi_cues(segments: Path) -> dict[str, list[Cue]]:
-    """The cues of each recording's id, from ``segments`` and the ``text`` and ``utt2spk`` by it.
-
-    A segment that ``text`` lacks has no text.
-
-    Raises:
-        InputError: A line is malformed, or there is no ``text``.
-    """
-    if not segments.with_name("text").is_file():
-        raise InputError(f"{segments}: there is no file called text beside it")
-    texts, speakers = (read_kaldi_table(segments.with_name(name)) for name in ("text", "utt2spk"))
-    cues: dict[str, list[Cue]] = {}
-    for number, line in numbered_lines(read_text(segments)):
-        if not (found := re.match(_KALDI_SEGMENT, line)):
-            raise _malformed(segments, number, line, "utterance recording start end")
-        name, recording, start, end = found.groups()
-        times = parse_seconds(start), math.inf if end.startswith("-") else parse_seconds(end)
-        cue = Cue(texts.get(name, ""), *times, name, speakers.get(name, ""))
-        cues.setdefault(recording, []).append(_checked(cue, segments, number))
-    return {name: sorted(own, key=lambda cue: cue.start) for name, own in cues.items()}
-
-
-def read_kaldi_table(path: Path) -> dict[str, str]:
-    """The rest of each line under its first word. A missing file is an empty table."""
-    lines = numbered_lines(read_text(path)) if path.is_file() else []
-    return {name: " ".join(rest) for name, *rest in (line.split() for _, line in lines)}
-
-
 def _subtitles(text: str, path: Path) -> Iterator[Cue]:
-    lines = [*text.splitlines(), ""]
+    """A cue's text is the block of lines after its times. It keeps its line breaks here."""
+    lines = [*text.split("\n"), ""]
     starts = [number for number, line in enumerate(lines) if re.match(_TIMES_OR_TYPO, line)]
-    shown = ""
     for start, stop in pairwise([*starts, len(lines)]):
         if not (times := re.match(_SUBTITLE_TIMES, lines[start])):
             raise _malformed(path, start + 1, lines[start], "00:01:02,500 --> 00:01:04,000")
-        # The text ends at a blank line or, where that is missing, at the next cue's number.
-        own = lines[start + 1 : stop - lines[stop - 1].strip().isdigit()]
-        body = re.split(r"\n\s*\n", "\n".join(own).lstrip())[0]
+        # The line above the next times is their identifier, if it is a number or opens a block.
+        is_named = lines[stop - 1].strip().isdigit() or not lines[stop - 2].strip()
+        below = "\n".join(lines[start + 1 : stop - is_named])
+        body = re.split(r"\n\s*\n", below.lstrip())[0]
+        if re.match(rf"\s*?\n{_OTHER_BLOCK}", below):
+            body = ""
         voice = re.search(r"<v[.\w]*\s+([^<>]+)>", body)
         plain = html.unescape(re.sub(_SUBTITLE_MARKUP, "", body, flags=re.IGNORECASE))
-        rows = [" ".join(row.split()) for row in plain.splitlines() if row.strip()]
-        speaker = voice[1].strip() if voice else ""
-        cue = Cue("", parse_seconds(times[1]), parse_seconds(times[2]), speaker=speaker)
-        # Captions that roll upwards show their last line again.
-        rolls = rows[:1] == [shown] and (len(rows) > 1 or cue.end - cue.start < 0.1)
-        shown = rows[-1] if rows else shown
-        yield _checked(cue._replace(text=" ".join(rows[rolls:])), path, start + 1)
+        rows = "\n".join(" ".join(row.split()) for row in plain.splitlines() if row.strip())
+        cue = Cue(rows, *map(parse_seconds, times.groups()), "", voice[1].strip() if voice else "")
+        yield _checked(cue, path, start + 1)
+
+
+def _unrolled(cues: Sequence[Cue]) -> Iterator[Cue]:
+    """Captions that roll upwards show each line again. Where few do, the line was said twice."""
+    cues = [cue for cue in cues if cue.text]
+    rows = [cue.text.split("\n") for cue in cues]
+    repeats = [
+        at > 0 and own[0] == rows[at - 1][-1] and (len(own) > 1 or end - start < _FLASH_SECONDS)
+        for at, (own, (_, start, end, _, _)) in enumerate(zip(rows, cues, strict=True))
+    ]
+    do_roll = sum(repeats) >= max(len(cues) / 2, 2)
+    for cue, own, is_repeat in zip(cues, rows, repeats, strict=True):
+        yield cue._replace(text=" ".join(own[do_roll and is_repeat :]))
 
 
 def _audacity(text: str, path: Path) -> Iterator[Cue]:

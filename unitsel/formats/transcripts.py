@@ -2,42 +2,22 @@
 
 import re
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path, PureWindowsPath
 
 from unitsel.errors import InputError, UnitselWarning
 from unitsel.files import StrPath, replacing
-from unitsel.formats.columns import (
-    Choice,
-    Columns,
-    Evidence,
-    choose_columns,
-    column_title,
-    speaker_column,
-)
-from unitsel.formats.ids import AUDIO_SUFFIXES, is_audio
-from unitsel.formats.spans import Span, TimeColumns, time_columns
-from unitsel.formats.tables import BadLine, Table, read_table
-
-__all__ = [
-    "AUDIO_SUFFIXES",
-    "BadLine",
-    "Choice",
-    "Evidence",
-    "Listing",
-    "Origin",
-    "Prompt",
-    "format_rows",
-    "is_plain",
-    "no_such_speaker",
-    "output_path",
-    "read_listing",
-    "read_prompts",
-    "without_audio_suffix",
-    "write_festvox_prompts",
-    "write_prompts",
-]
+from unitsel.formats.cells import is_audio
+from unitsel.formats.lists import read_table
+from unitsel.formats.lists.columns import choose_columns, speaker_column
+from unitsel.formats.lists.databaker import has_prosody_marks, punctuated
+from unitsel.formats.lists.source import Choice as Choice
+from unitsel.formats.lists.source import Evidence as Evidence
+from unitsel.formats.lists.source import Source
+from unitsel.formats.lists.spans import Span, span_of, time_columns
+from unitsel.formats.lists.table import BadLine as BadLine
+from unitsel.formats.lists.table import Table
 
 _MOST_NAME_BYTES = 240
 _SAMPLE_CHARACTERS = 70
@@ -60,12 +40,13 @@ class Prompt:
 
 @dataclass(frozen=True, slots=True)
 class Origin:
-    """Where texts came from, for a user to check: a file, its columns, and the first row."""
+    """Where texts came from, for a user to check: a file, its columns, its first row, its layout."""
 
     file: str
     columns: str
     name: str
     text: str
+    layout: str = ""
 
     def __str__(self) -> str:
         text = self.text[:_SAMPLE_CHARACTERS] + "..." * (len(self.text) > _SAMPLE_CHARACTERS)
@@ -84,30 +65,26 @@ class Listing:
     """
 
     path: StrPath
-    prompts: list[Prompt]
-    bad: list[BadLine]
+    prompts: Sequence[Prompt] = ()
+    bad: Sequence[BadLine] = ()
+    layout: str = ""
     columns: str = ""
     has_ids: bool = True
     cautions: Sequence[str] = ()
     refusal: str = ""
 
     @property
-    def origin(self) -> Origin | None:
-        """None if there is no prompt."""
-        if not self.prompts:
-            return None
-        return Origin(str(self.path), self.columns, self.prompts[0].name, self.prompts[0].text)
+    def is_list(self) -> bool:
+        """False for a file that a corpus has for one recording, or for all."""
+        return bool(self.prompts or self.bad)
 
-    def accept(self) -> None:
-        """Raise the refusal as InputError, or else give the cautions as warnings."""
+    def accept(self, speaker: str | None = None) -> "Listing":
+        """Raise the refusal or else warn of the cautions, and keep to ``speaker`` if one is given."""
         if self.refusal:
             raise InputError(f"{self.path}: {self.refusal}")
         for caution in self.cautions:
-            warnings.warn(caution, UnitselWarning, stacklevel=3)
-
-    def accepted(self, speaker: str | None) -> "Listing":
-        """As ``accept``, and return only the prompts of ``speaker``, if one is given."""
-        self.accept()
+            place = f"{self.path}{',' if caution.startswith('line ') else ':'}"
+            warnings.warn(f"{place} {caution}", UnitselWarning, stacklevel=3)
         if speaker is None:
             return self
         prompts = [p for p in self.prompts if p.speaker.casefold() == speaker.casefold()]
@@ -125,45 +102,58 @@ def read_prompts(
         InputError: The file cannot be read, its text cannot be found, or it lacks the speaker.
     """
     choice = choice or Choice()
-    listing = read_listing(path, choice, evidence or Evidence()).accepted(choice.speaker)
-    return listing.prompts, listing.bad
+    listing = read_listing(path, choice, evidence or Evidence()).accept(choice.speaker)
+    return list(listing.prompts), list(listing.bad)
 
 
 def read_listing(
     path: StrPath, choice: Choice, evidence: Evidence, *, timed: bool = False
 ) -> Listing:
-    """Read a list with every speaker's rows, and leave it to the caller to ``accept`` it.
+    """Read a list with every speaker's rows, and leave it to the caller to ``accept`` it."""
+    source = Source(Path(path), choice, evidence)
+    return listing_of(source, *read_table(source), timed=timed)
+
+
+def listing_of(source: Source, layout: str, table: Table, *, timed: bool = False) -> Listing:
+    """The prompts in a table.
 
     Rows with no ids are named 0001, 0002 and so on. An id such as ``a1.wav`` loses its extension.
     Of rows with the same id, the first is kept. With ``timed``, rows may have spans, and share an
     id if their spans differ.
     """
-    table = read_table(path, evidence.is_id, str(choice.text_column or ""))
     if not table.rows:
-        return Listing(path, [], list(table.bad))
-    columns = choose_columns(table, choice, evidence)
+        return Listing(source.path, [], table.bad, layout)
+    columns = choose_columns(table, source.choice, source.evidence)
     if not columns.texts:
-        return Listing(path, [], [], refusal=columns.refusal)
-    speaker = speaker_column(table, columns, choice.speaker)
-    times = time_columns(table, columns.name) if timed else None
-    rows = [row for row in _rows(table, columns, speaker, times) if not row.name.startswith("# ")]
-    cautions = [f"{path}: {columns.caution}"] if columns.caution else []
-    if table.doubt and choice.text_column is None:
-        cautions.append(f"{path}: {table.doubt}; --text-column names the text")
-    if table.doubtful_header:
-        cautions.append(f"{path}, line {table.doubtful_header}: taken for a header and skipped")
-    if len(rows) > 1 and _is_title(rows[0], evidence):
-        cautions.append(f"{path}, line {rows.pop(0).line}: taken for a title and skipped")
-    prompts, bad = _sorted_out(rows, choice.speaker, is_timed=times is not None)
-    bad = sorted([*table.bad, *bad], key=lambda line: line.line)
-    described = _described(table, columns, speaker, times)
-    has_ids = columns.name is not None
-    return Listing(path, prompts, bad, described, has_ids, cautions, columns.refusal)
+        return Listing(source.path, refusal=columns.refusal)
+    speaker = speaker_column(table, columns, source.choice.speaker)
+    times = time_columns(table, columns.name) if timed else []
+    is_marked = has_prosody_marks(table.sample[columns.texts[0]])
+    rows = []
+    for place, (line, cells) in enumerate(table.rows, 1):
+        values: dict[int | None, str] = {None: "", **dict(enumerate(table.values(cells)))}
+        name = f"{place:04d}" if columns.name is None else values[columns.name].strip('"')
+        text = next(filter(None, (values[column] for column in columns.texts)), "")
+        span = span_of([values[column] for column in times]) if times else None
+        if not name.startswith("# "):
+            text = punctuated(text) if is_marked else text
+            rows.append(Prompt(name, text, line, values[speaker], span))
+    cautions = [*table.cautions, *columns.cautions]
+    if len(rows) > 1 and _is_title(rows[0], source.evidence):
+        cautions.append(f"line {rows.pop(0).line}: taken for a title and skipped")
+    prompts, bad = _sorted_out(rows, source.choice.speaker, is_timed=bool(times))
+    roles = {"ids": columns.name, "speakers": speaker, "starts": times[0] if times else None}
+    roles["text"] = columns.texts[0]
+    parts = [f"{role} in {table.title(c)}" for role, c in roles.items() if c is not None]
+    parts += [f"chosen by {columns.reason}"] if columns.reason else []
+    described = ", ".join(parts) if table.width > 1 or table.headings else "a text on each line"
+    bad, has_ids = sorted([*table.bad, *bad]), columns.name is not None
+    return Listing(source.path, prompts, bad, layout, described, has_ids, cautions, columns.refusal)
 
 
 def is_plain(path: StrPath) -> bool:
     """Whether a file is running text, with neither ids nor a header."""
-    table = read_table(path, Evidence().is_id)
+    _, table = read_table(Source(Path(path), Choice(), Evidence()))
     return table.width == 1 and not table.headings
 
 
@@ -224,18 +214,6 @@ def _cell(text: str) -> str:
     return '"' + text.replace('"', '""') + '"' if text.startswith('"') else text
 
 
-def _rows(
-    table: Table, columns: Columns, speaker: int | None, times: TimeColumns | None
-) -> Iterator[Prompt]:
-    """Every row as it stands: its id or its text may be empty."""
-    for place, (line, cells) in enumerate(table.rows, 1):
-        values = table.values(cells, columns.texts[0])
-        name = f"{place:04d}" if columns.name is None else values[columns.name].strip('"')
-        text = next((values[column] for column in columns.texts if values[column]), "")
-        span = times.span(values) if times else None
-        yield Prompt(name, text, line, "" if speaker is None else values[speaker], span)
-
-
 def _is_title(row: Prompt, evidence: Evidence) -> bool:
     """Whether a first row is neither an id nor a sentence."""
     if row.text or row.name.endswith((".", "?", "!")) or evidence.is_id(row.name):
@@ -262,24 +240,8 @@ def _sorted_out(
         elif first := prompts.get(key):
             fault = f"duplicate id {name[:40]!r}, first used on line {first.line}"
         else:
-            prompts[key] = replace(row, name=name, text=" ".join(row.text.split()))
+            prompts[key] = replace(row, name=name)
             continue
         if is_wanted:
             bad.append(BadLine(row.line, fault, name))
     return list(prompts.values()), bad
-
-
-def _described(
-    table: Table, columns: Columns, speaker: int | None, times: TimeColumns | None
-) -> str:
-    if table.width == 1 and not table.headings:
-        return "a text on each line"
-    parts = [] if columns.name is None else [f"ids in {column_title(table, columns.name)}"]
-    if speaker is not None:
-        parts.append(f"speakers in {column_title(table, speaker)}")
-    if times:
-        parts.append(f"starts in {column_title(table, times.start)}")
-    parts.append(f"text in {column_title(table, columns.texts[0])}")
-    if columns.reason:
-        parts.append(f"chosen by {columns.reason}")
-    return ", ".join(parts)

@@ -8,7 +8,6 @@ from pathlib import Path
 from unitsel.config import Config, ConfigSource, Tables
 from unitsel.errors import ConfigError, UnitselWarning
 from unitsel.files import StrPath
-from unitsel.formats.transcripts import Choice
 from unitsel.models.streams import Models
 from unitsel.outputs import VOICE, guard_outputs
 from unitsel.store.credit import joint_credit
@@ -26,11 +25,10 @@ from voicebuild.corpus.advice import announce
 from voicebuild.corpus.audio import LEAST_VOICE_RATE, corpus_sample_rate
 from voicebuild.corpus.records import Corpus
 from voicebuild.delivery import delivering
-from voicebuild.execution.cache import Cache, digest
-from voicebuild.execution.workers import open_workers
+from voicebuild.execution.cache import digest
+from voicebuild.options import Options
 from voicebuild.preparation import Source, prepare
 from voicebuild.report import BuildReport, report_on, with_faults
-from voicebuild.segmenting.segmenter import Segmenter
 from voicebuild.simplifying import SIMPLE_TRAINING
 from voicebuild.training.trainer import Trainer
 
@@ -51,6 +49,7 @@ def adapt(
     lexicon: StrPath | None = None,
     text_column: str | int | None = None,
     speaker: str | None = None,
+    layout: str | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     cache: StrPath | None = None,
@@ -66,7 +65,8 @@ def adapt(
         output: The voice file to write.
         config: A preset's name, a TOML file or a dictionary of tables, over the base's settings.
         lexicon: A file of pronunciations, over the base's.
-        text_column, speaker, jobs, scheduler, cache, progress, force, fresh: As for ``build``.
+        text_column, speaker, layout, jobs, scheduler, cache, progress: As for ``build``.
+        force, fresh: Likewise.
 
     Returns:
         Which recordings were used, rejected or found doubtful.
@@ -77,19 +77,15 @@ def adapt(
         VoiceFileError: If the base cannot be read.
     """
     guard_outputs((output, VOICE), inputs=[base, lexicon, config], force=force)
-    store = Cache.at(cache)
-    shared = [Path(corpus).resolve(), store.folder]
-    with (
-        VoiceFile(base) as file,
-        open_workers(jobs, scheduler=scheduler, progress=progress, shared=shared) as workers,
-    ):
+    options = Options(lexicon, text_column, speaker, layout, jobs, scheduler, cache, progress)
+    store = options.store
+    with VoiceFile(base) as file, options.workers([Path(corpus)]) as workers:
         models, phones = unrefined(plain_models(file, "adaptation")), file.phones()
         inherited = file.config().overlaid(_NEW_SPEAKER).overlaid(SIMPLE_TRAINING)
         settings = inherited.overlaid(config)
         _check(settings, models)
         settings = _with_training_of(inherited, settings)
-        segmenter = Segmenter(jobs, scheduler, cache, progress)
-        source = _read(corpus, file, lexicon, Choice(text_column, speaker), segmenter)
+        source = _read(corpus, file, options)
         guard_outputs((output, VOICE), inputs=source.corpus.files, force=force)
         faults = announce([source.corpus], progress=progress, adapting=True)
         require_known_phones(source, phones)
@@ -130,13 +126,9 @@ def _with_training_of(base: Config, config: Config) -> Config:
     return replace(config, training=base.training)
 
 
-def _read(
-    corpus: StrPath, base: VoiceFile, lexicon: StrPath | None, choice: Choice, segmenter: Segmenter
-) -> Source:
+def _read(corpus: StrPath, base: VoiceFile, options: Options) -> Source:
     """The corpus as the base understands it, with the credit that is due to both."""
-    source = Source.read(
-        corpus, base.frontend(lexicon), lexicon, choice=choice, segmenter=segmenter
-    )
+    source = Source.read(corpus, base.frontend(options.lexicon), options)
     credited = replace(source.corpus, credit=joint_credit([source.corpus.credit, base.credit]))
     status = base.database.path.stat()  # To read the open voice would drop SQLite's locks.
     edition = status.st_ino, status.st_size, status.st_mtime_ns

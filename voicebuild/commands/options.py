@@ -8,7 +8,7 @@ from typing import Any
 from unitsel.audio_outputs import AudioOutputs, guard_audio, is_recording
 from unitsel.commands.options import add_columns, add_force, column_options, positive
 from unitsel.outputs import AUDIO, VOICE, guard_outputs
-from voicebuild.corpus.layouts import list_home
+from voicebuild.corpus.layouts.lists import list_home
 from voicebuild.report import sample_path
 
 

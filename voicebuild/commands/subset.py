@@ -13,11 +13,10 @@ import argparse
 from pathlib import Path
 
 from unitsel.commands.options import add_force, column_options
-from unitsel.formats.transcripts import Choice
 from unitsel.outputs import ANYTHING, guard_outputs
 from unitsel.text.frontend import create_frontend
 from voicebuild.commands import options
-from voicebuild.segmenting.segmenter import Segmenter
+from voicebuild.options import Options
 from voicebuild.subsetting import subset
 
 
@@ -37,17 +36,9 @@ def run(args: argparse.Namespace) -> int:
     if args.output.is_file():
         guard_outputs((args.output, ANYTHING), inputs=[args.lexicon], force=args.force)
     frontend = create_frontend(args.language, lexicon=args.lexicon)
-    choice = Choice(**column_options(args))
-    segmenter = Segmenter(**options.working_options(args))
+    given = Options(args.lexicon, **column_options(args), **options.working_options(args))
     part, whole = subset(
-        args.source,
-        args.output,
-        args.minutes,
-        frontend,
-        choice=choice,
-        segmenter=segmenter,
-        force=args.force,
-        progress=segmenter.progress,
+        args.source, args.output, args.minutes, frontend, options=given, force=args.force
     )
     print(f"utterances: {part.utterances} of {whole.utterances}")
     print(f"minutes: {part.minutes:.1f} of {whole.minutes:.1f}")

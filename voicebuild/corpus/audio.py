@@ -60,17 +60,23 @@ def decode(path: StrPath) -> Sound:
     return Sound(channels.dot(_mono_weights(channels)), rate, float(clipped))
 
 
-def stream(path: StrPath, sample_rate: int, *, most_seconds: float) -> Iterator[Floats]:
+def stream(
+    path: StrPath, sample_rate: int, *, most_seconds: float, channel: int | None = None
+) -> Iterator[Floats]:
     """Yield a recording of any length as mono float32 blocks of about 30 s at ``sample_rate``.
 
     Memory does not grow with the length. The first block decides the DC offset and the mix of
     channels for all. AudioError may come after some blocks, where the file turns out to be
-    damaged or longer than ``most_seconds``.
+    damaged or longer than ``most_seconds``. ``channel`` picks one of several, counted from 0.
     """
     with open_audio(path) as decoder:
         _check_header(path, decoder, most_seconds)
+        if 1 < decoder.channels <= (channel or 0):
+            raise AudioError(path, f"it has no channel {channel}; they are counted from 0")
+        picked = slice(None) if channel is None or decoder.channels == 1 else [channel]
         resampler = soxr.ResampleStream(decoder.samplerate, sample_rate, 1)
-        for number, channels in enumerate(_blocks(path, decoder, most_seconds)):
+        for number, block in enumerate(_blocks(path, decoder, most_seconds)):
+            channels = block[:, picked]
             if not number:
                 scale, offsets = _full_scale(channels), _offsets(channels)
                 weights = _mono_weights((channels - offsets) / scale)

@@ -6,13 +6,13 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from functools import cached_property
+from itertools import islice
 from pathlib import Path
 
 from unitsel.errors import InputError
-from unitsel.formats.transcripts import AUDIO_SUFFIXES, without_audio_suffix
+from unitsel.formats.cells import AUDIO_SUFFIXES, is_audio
+from unitsel.formats.transcripts import without_audio_suffix
 from unitsel.outputs import SYNTHETIC, holds
-from voicebuild.corpus.kaldi import WAV_SCP, listed_audio
 
 MOST_FILES = 500_000
 
@@ -45,8 +45,6 @@ def plain_name(name: str, taken: set[str]) -> str:
 class Folder:
     """Every visible file below ``root``, listed once.
 
-    If none is audio, the audio is what Kaldi's ``wav.scp`` names elsewhere.
-
     Attributes:
         microphone: Of files such as ``a1_mic1`` and ``a1_mic2``, the ending that ``a1`` means.
         imitations: With ``recorded_first``, the synthetic speech that has a recording's name.
@@ -55,17 +53,18 @@ class Folder:
 
     def __init__(self, root: Path, *, recorded_first: bool = False) -> None:
         self.root = root
-        self.audio: list[Path] = []
-        self.others: list[Path] = []
+        paths = list(islice(_walk(root), MOST_FILES + 1))
+        if len(paths) > MOST_FILES:
+            raise InputError(f"{root}: over {MOST_FILES} files; name the corpus's own folder")
+        self.others = [path for path in paths if not is_audio(path.name)]
+        audio = [path for path in paths if is_audio(path.name)]
+        self.imitations = _imitations(audio) if recorded_first else set()
+        self.set_audio([path for path in audio if path not in self.imitations])
+
+    def set_audio(self, audio: list[Path]) -> None:
+        """Take these files for the recordings, wherever they lie."""
+        self.audio, self.microphone = audio, _usual_microphone(audio)
         self._by_stem: defaultdict[str, list[Path]] = defaultdict(list)
-        for count, path in enumerate(_walk(root)):
-            if count == MOST_FILES:
-                raise InputError(f"{root}: over {MOST_FILES} files; name the corpus's own folder")
-            (self.audio if path.suffix.lower() in AUDIO_SUFFIXES else self.others).append(path)
-        self.audio = self.audio or _audio_elsewhere(self.others)
-        self.imitations = _imitations(self.audio) if recorded_first else set()
-        self.audio = [path for path in self.audio if path not in self.imitations]
-        self.microphone = _usual_microphone(self.audio)
         self._by_place: dict[str, Path] = {}
         for path in sorted(self.audio, key=format_rank):
             for key in self.keys(path):
@@ -83,14 +82,16 @@ class Folder:
         twin = re.sub(_MICROPHONE, self.microphone, key)
         return twin != key and twin in self._by_stem
 
-    @cached_property
-    def numbered(self) -> dict[int, Path]:
-        """The recordings by the numbers that end their names, where only one has the number."""
+    def by_number(self, names: Sequence[str]) -> dict[str, Path]:
+        """For a numbered script: ``7`` is ``007.wav`` or ``take 7.wav``, if both counts agree."""
+        numbers = {x: int(found[1]) for x in names if (found := re.fullmatch(r"(\d{1,9})[.)]?", x))}
         files: defaultdict[int, list[Path]] = defaultdict(list)
-        for path in self._by_place.values():
+        for path in self._by_place.values() if numbers else ():
             if found := re.search(r"(\d{1,9})\)?$", path.stem):
                 files[int(found[1])].append(path)
-        return {number: paths[0] for number, paths in files.items() if len(paths) == 1}
+        if (0 in numbers.values()) != (len(files[0]) == 1):
+            return {}
+        return {name: files[n][0] for name, n in numbers.items() if len(files[n]) == 1}
 
     def has_audio(self, name: str) -> bool:
         """Whether an id, which may be a path, could mean any audio file."""
@@ -140,14 +141,10 @@ def format_rank(path: Path) -> int:
     return AUDIO_SUFFIXES.index(path.suffix.lower())
 
 
-def _audio_elsewhere(files: Sequence[Path]) -> list[Path]:
-    lists = [path for path in files if path.name == WAV_SCP]
-    audio = list({file: None for path in lists for file in listed_audio(path)})
-    if lists and not audio:
-        raise InputError(
-            f"{lists[0]}: names no audio file that exists; give paths, as a command is never run"
-        )
-    return audio
+def natural_order(path: Path) -> list[tuple[str, int]]:
+    """A key by which chapter 2 comes before chapter 10."""
+    parts = re.findall(r"(\D*)(\d{0,18})", folded(str(path)))
+    return [(letters, int(digits or -1)) for letters, digits in parts]
 
 
 def _imitations(audio: Sequence[Path]) -> set[Path]:

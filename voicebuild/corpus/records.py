@@ -21,6 +21,7 @@ class Recording:
     Attributes:
         source, source_start: If it was cut from a long recording, that file and the time in it.
         prompt_offset: If it was out of step, how many prompts after its own its text was listed.
+        channel: The one to cut it from, counted from 0, where a long recording has several.
     """
 
     name: str
@@ -31,6 +32,7 @@ class Recording:
     source: Path | None = None
     source_start: float = 0.0
     prompt_offset: int = 0
+    channel: int | None = None
 
     @property
     def file(self) -> Path:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from unitsel.errors import InputError, UnitselWarning
 from unitsel.files import replacing
-from unitsel.formats.ids import is_audio
+from unitsel.formats.cells import is_audio
 from unitsel.formats.transcripts import Choice, Evidence, format_rows, read_listing, write_prompts
 from unitsel.manifest import keeping_changes
 from unitsel.outputs import SYNTHETIC, holds

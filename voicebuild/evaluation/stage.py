@@ -43,6 +43,7 @@ def evaluate(
     nisqa: StrPath | None = None,
     text_column: str | int | None = None,
     speaker: str | None = None,
+    layout: str | None = None,
     jobs: int | None = None,
     progress: bool = False,
     force: bool = False,
@@ -64,6 +65,7 @@ def evaluate(
         nisqa: The weights of NISQA-TTS, ``nisqa_tts.tar``, for predicted naturalness.
         text_column: The heading of the text in the test set's list, or its column counted from 1.
         speaker: The one speaker to take from a test set that names several.
+        layout: How the test set is to be read, such as "csv"; by default it is detected.
         jobs: Worker processes; by default one for each core.
         progress: Whether to show progress on standard error.
         force: Whether to replace files in ``output`` that are write-protected or of another kind.
@@ -84,7 +86,7 @@ def evaluate(
     language = _language(paths)
     with TemporaryDirectory() as scratch, ExitStack() as stack:
         test_set = choose_test_set(
-            test, paths, language, Path(scratch), Choice(text_column, speaker)
+            test, paths, language, Path(scratch), Choice(text_column, speaker, layout)
         )
         items = test_set.items
         systems = _systems(paths, backends, units, folders, test_set.path, items)

@@ -11,6 +11,7 @@ from unitsel.files import replacing
 from unitsel.text.frontend import create_frontend, primary_code
 from voicebuild.corpus.audio import AudioError, decode
 from voicebuild.corpus.folder import Folder
+from voicebuild.corpus.layouts.lists import STANDARD_LISTS
 from voicebuild.corpus.scripts import read_script
 from voicebuild.prior.file import read_prior, shipped_prior
 from voicebuild.recording.consent import consenting_speaker
@@ -19,9 +20,6 @@ from voicebuild.recording.progress import Progress, progress_of
 from voicebuild.recording.script import SCRIPT, Script
 from voicebuild.recording.sound import find_take
 from voicebuild.recording.takes import ASIDE, Takes
-
-# A build would prefer these to our script.
-_OTHER_LISTS = ("metadata.csv", "metadata.jsonl", "etc/txt.done.data")
 
 
 class Outcome(NamedTuple):
@@ -105,6 +103,7 @@ def _require_ours(folder: Path, script: Path | None) -> None:
     listing, names = Folder(folder), read_script(folder / SCRIPT)
     if script is None and (folder / SCRIPT).exists() and not names:
         return  # Opening the script will say what is wrong with it.
-    has_other_list = any((folder / name).exists() for name in _OTHER_LISTS)
+    # A build would prefer these to our script.
+    has_other_list = any(path.name.lower() in STANDARD_LISTS for path in listing.others)
     if has_other_list or (listing.audio and not any(map(listing.has_audio, names))):
         raise InputError(f"{folder}: it holds other recordings or transcripts; name a new folder")

@@ -114,11 +114,13 @@ def _script(narration: Narration, frontend: Frontend) -> Script | str:
 
 def _analyse(cache: Cache, recording: Recording) -> Excerpt | str:
     """All of a recording's cepstra, or the reason why it has none."""
-    path = cache.path("segments", f"{digest(file_digest(recording.audio))}.npy")
+    path = cache.path("segments", f"{digest(file_digest(recording.audio), recording.channel)}.npy")
     try:
         return Excerpt(path, 0, len(np.load(path, mmap_mode="r")))
     except (FileNotFoundError, EOFError, ValueError):  # Absent, or cut short by a power failure.
-        blocks = stream(recording.audio, SAMPLE_RATE, most_seconds=MOST_LONG_SECONDS)
+        blocks = stream(
+            recording.audio, SAMPLE_RATE, most_seconds=MOST_LONG_SECONDS, channel=recording.channel
+        )
     try:
         cepstra = normalised_cepstra(blocks)
     except AudioError as error:
@@ -163,7 +165,7 @@ def _is_whole(clip: Recording) -> bool:
 def _write_clips(clips: Sequence[Recording]) -> None:
     """Cut clips, which are in order, from one recording as it is decoded."""
     rate = clips[0].sample_rate
-    blocks = stream(clips[0].file, rate, most_seconds=MOST_LONG_SECONDS)
+    blocks = stream(clips[0].file, rate, most_seconds=MOST_LONG_SECONDS, channel=clips[0].channel)
     held, held_from = np.zeros(0, np.float32), 0
     for clip in clips:
         start = round(clip.source_start * rate)

@@ -7,12 +7,13 @@ from typing import NamedTuple
 
 from unitsel.errors import InputError
 from unitsel.files import StrPath
-from unitsel.formats.transcripts import Choice, write_rows
+from unitsel.formats.transcripts import write_rows
 from unitsel.text.frontend import create_frontend
 from voicebuild.corpus.advice import reading_lines
 from voicebuild.corpus.records import Corpus, Recording, describe_place
 from voicebuild.corpus.writing import copy_corpus, new_folder, require_vacant
-from voicebuild.segmenting.segmenter import Segmenter
+from voicebuild.options import Options
+from voicebuild.segmenting.segmenter import read_sentences
 
 _COLUMNS = ("id", "source", "start", "end", "text")
 
@@ -69,6 +70,7 @@ def segment(
     lexicon: StrPath | None = None,
     text_column: str | int | None = None,
     speaker: str | None = None,
+    layout: str | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     cache: StrPath | None = None,
@@ -81,7 +83,8 @@ def segment(
             Recordings that are short already are copied whole.
         output: A new or empty folder. It gets a corpus in Festvox's layout, with ``segments.tsv``
             and ``left-out.tsv``.
-        language, lexicon, text_column, speaker, jobs, scheduler, cache, progress: As for ``build``.
+        language, lexicon, text_column, speaker, layout: As for ``build``.
+        jobs, scheduler, cache, progress: Likewise.
 
     Returns:
         The segments, and all the speech and text that is in none.
@@ -95,8 +98,8 @@ def segment(
     if folder.resolve().is_relative_to(Path(corpus).resolve()):
         raise InputError(f"{folder}: the output would change {corpus}; put it elsewhere")
     frontend = create_frontend(language, lexicon=lexicon)
-    segmenter = Segmenter(jobs, scheduler, cache, progress)
-    found = segmenter.read(corpus, Choice(text_column, speaker), frontend)
+    options = Options(lexicon, text_column, speaker, layout, jobs, scheduler, cache, progress)
+    found = read_sentences(corpus, frontend, options)
     if progress:
         print(*reading_lines(found.origins, dict(found.tags)), sep="\n", file=sys.stderr)
     report = SegmentReport(folder, *_stretches(found))

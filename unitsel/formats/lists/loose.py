@@ -1,0 +1,98 @@
+"""The last resort, for delimited lines that were typed by hand and keep no format's rules.
+
+A quote counts only where it encloses a whole cell, and never swallows the next row. Where a row has
+too many cells, the surplus came of delimiters in a text, and is joined again.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+from statistics import median_low
+
+from unitsel.formats.cells import Values
+from unitsel.formats.lists.source import Source, are_apart
+from unitsel.formats.lists.table import (
+    MOST_COLUMNS,
+    SAMPLE_ROWS,
+    TEXT,
+    Row,
+    Table,
+    matching,
+    trimmed,
+)
+
+_QUOTED = r'(?s) *"(.*)" *'
+
+
+def claims(source: Source) -> bool:
+    return bool(source.delimiter)
+
+
+def read(source: Source) -> Table:
+    mark = source.delimiter or ","
+    table = source.table(list(_split(source.text, mark)), mark)
+    sample = [cells for _, cells in table.rows[:SAMPLE_ROWS] if len(cells) > 1]
+    usual = median_low(map(len, sample or ["ab"]))
+    width = len(table.headings) or max(
+        usual if mark in "\t|" else _width(sample), min(source.choice.number, usual)
+    )
+    whole = [cells for cells in sample if len(cells) == width]
+    wordiest = max([1, *range(width)], key=lambda at: sum(len(row[at].split()) for row in whole))
+    text = next(iter(matching(table.headings, TEXT)), wordiest)
+    rows = [(line, _fitted(cells, mark, width, text)) for line, cells in table.rows]
+    assumed = (
+        f"keeps no layout's rules; assumed {width} columns parted by {mark!r}, and that any "
+        f"further {mark!r} and any unpaired quote belong to the text"
+    )
+    return replace(table, rows=rows, cautions=[*table.cautions, assumed])
+
+
+def unquoted(cell: str) -> str:
+    """A cell without the quotes that enclose it, and without its escapes."""
+    if (quoted := re.fullmatch(_QUOTED, cell)) and '"' not in re.sub(r'["\\]"', "", quoted[1]):
+        cell = quoted[1].replace('""', '"')
+    return re.sub(r'\\([",;])', r"\1", cell)
+
+
+def _split(text: str, mark: str) -> Iterator[Row]:
+    """Each row's cells, with their quotes still in place."""
+    row = rf'[^"\n]*[\t|]|"?[^\s"]+"?[{mark}]\S|\S*\d[{mark}]\S'
+    cell = rf'((?: *"(?:\\"|""|[^"\n]|\n(?!{row}))*")?[^{mark}\n]*)([{mark}\n])'
+    line, cells = 1, []
+    for found in re.finditer(cell, text + "\n"):
+        cells.append(found[1])
+        if found[2] == "\n":
+            yield line, trimmed(cells)
+            line, cells = line + 1 + "".join(cells).count("\n"), []
+
+
+def _parts(left: str, right: str) -> bool:
+    return are_apart(left, right) or all(re.fullmatch(_QUOTED, cell) for cell in (left, right))
+
+
+def _width(rows: Sequence[Values]) -> int:
+    """Two columns, those that every row plainly has beyond them, or one of a few speakers."""
+    further = min((sum(_parts(*pair) for pair in pairwise(row[1:])) for row in rows), default=0)
+    if further or len(rows) < 2 or any(len(row) < 3 for row in rows):
+        return 2 + further
+    if all(row[1] == row[2].strip() for row in rows):  # A text and its normalised form.
+        return 3
+    for column in (1, -1):
+        names = {row[column].strip() for row in rows}
+        is_typed_alike = all((row[1][:1] == " ") == (row[column or 2][:1] == " ") for row in rows)
+        if 5 * len(names) <= len(rows) and all(map(str.isalpha, names)) and is_typed_alike:
+            return 3
+    return 2
+
+
+def _fitted(cells: Values, mark: str, width: int, text: int) -> Values:
+    """Join the run of cells that has most of a sentence's own commas, or is nearest ``text``."""
+    if (surplus := len(cells) - width) > 0:
+        own = [mark in ";," and not _parts(*pair) for pair in pairwise(cells)]
+        starts = range(min(width, MOST_COLUMNS))
+        at = max(starts, key=lambda at: (sum(own[at : at + surplus]), -abs(at - text)))
+        joined = (mark if mark in ";," else " ").join(cells[at : at + surplus + 1])
+        is_closed = re.fullmatch(_QUOTED, cells[at]) and not own[at]  # What follows is a note.
+        cells = [*cells[:at], cells[at] if is_closed else joined, *cells[at + surplus + 1 :]]
+    return [cell if mark == "|" and '""' not in cell else unquoted(cell) for cell in cells]

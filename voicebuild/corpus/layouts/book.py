@@ -1,0 +1,92 @@
+"""Long recordings that share the texts beside them: a book, or a script that was read in one take."""
+
+import warnings
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from unitsel.errors import InputError, UnitselWarning
+from unitsel.formats.transcripts import Evidence, Listing, read_listing
+from unitsel.textfile import read_text
+from voicebuild.corpus.folder import natural_order, stem_key
+from voicebuild.corpus.layouts.lists import candidates
+from voicebuild.corpus.layouts.search import Entry, Item, Search, entries
+
+LONG_SECONDS = 60
+
+_PROSE_SUFFIXES = (".txt", ".md")
+_MOST_BAD_SHARE = 0.1
+_SAMPLE_CHARACTERS = 200
+
+
+def with_book(items: Sequence[Item], search: Search) -> list[Item]:
+    """Give the texts that belong to no recording, as one, to long recordings that have none."""
+    folder = search.folder
+    largest = max(folder.audio, key=lambda path: path.stat().st_size if path.is_file() else 0)
+    if search.only or search.seconds(largest) <= LONG_SECONDS:
+        return list(items)
+    # The lines of a book can pass for a list, but give its chapters under a letter a second.
+    surplus: defaultdict[Path, float] = defaultdict(float)
+    for entry in (entry for entry in entries(items) if entry.source.is_list):
+        seconds = 0 if entry.span else search.seconds(entry.audio)
+        surplus[Path(entry.source.path)] += len(entry.text) - seconds
+    lists = {path for path in surplus if surplus[path] > 0}
+    kept = [x for x in entries(items) if x.source.path in lists or not x.source.is_list]
+    claimed = {stem_key(entry.audio) for entry in kept}
+    bare = [audio for audio in folder.audio if stem_key(audio) not in claimed]
+    long = [audio for audio in bare if search.seconds(audio) > LONG_SECONDS]
+    if not long or not (texts := [path for path in _texts(search, long) if path not in lists]):
+        return list(items)
+    book = _book(texts, search)
+    chapters = {folder.find_audio(x.stem, x.parent) or x: None for x in (long if kept else bare)}
+    rejections = [item for item in items if lists and not isinstance(item, Entry)]
+    return [*kept, *(replace(book, audio=audio) for audio in chapters), *rejections]
+
+
+def running_text(path: Path, search: Search) -> str:
+    """What a reader would say of a file: its prose, or a script's prompts without their ids."""
+    if (listing := script(path, search)) is None:
+        return read_text(path)
+    for bad in listing.accept().bad:
+        message = f"{path}, line {bad.line}: {bad.reason}; left out"
+        warnings.warn(message, UnitselWarning, stacklevel=2)
+    return "\n\n".join(prompt.text for prompt in listing.prompts)
+
+
+def script(path: Path, search: Search) -> Listing | None:
+    """A list whose ids name no recording. Prose has no ids, or many lines that do not fit."""
+    listing, frontend = Listing(path), search.frontend
+    with suppress(InputError):
+        evidence = Evidence(frontend=(lambda: frontend) if frontend else None)
+        listing = read_listing(path, replace(search.choice, layout=None), evidence)
+    is_regular = listing.has_ids and len(listing.bad) <= _MOST_BAD_SHARE * len(listing.prompts)
+    if not listing.prompts or (path.suffix.lower() in _PROSE_SUFFIXES and not is_regular):
+        return None
+    if listing.has_ids and any(search.folder.has_audio(row.name) for row in listing.prompts):
+        return None
+    if listing.refusal:
+        search.errors[path] = InputError(f"{path}: {listing.refusal}")
+    return None if listing.refusal else listing
+
+
+def _texts(search: Search, takes: Sequence[Path]) -> list[Path]:
+    """The files that a book is made of, in order. A script may have the name of its take."""
+    prose = [path for path in candidates(search) if path.suffix.lower() in _PROSE_SUFFIXES]
+    lists = candidates(search, set(map(stem_key, takes)))
+    scripts = [path for path in lists if path.suffix and path not in prose and script(path, search)]
+    return sorted([*prose, *scripts], key=lambda path: (natural_order(path), path))
+
+
+def _book(texts: Sequence[Path], search: Search) -> Entry:
+    """The entry that the chapters share, but for its audio."""
+    source = Listing(texts[0], layout="book", columns="one text for all the chapters")
+    try:
+        book = "\n\n".join(running_text(path, search) for path in texts).strip()
+    except InputError as error:
+        return Entry(Path(), "", source, fault=search.reason(error))
+    fault = "" if book else f"no transcript ({search.folder.relative(texts[0])} is empty)"
+    return Entry(
+        Path(), " ".join(book[:_SAMPLE_CHARACTERS].split()), source, book=book, fault=fault
+    )

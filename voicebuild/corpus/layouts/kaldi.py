@@ -1,0 +1,114 @@
+"""Kaldi's data folders: ``text`` and ``wav.scp``, with ``segments`` and ``utt2spk`` if need be.
+
+``wav.scp`` gives each recording a path or a command. A command is never run.
+"""
+
+import math
+import os
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path, PureWindowsPath
+
+from unitsel.errors import InputError
+from unitsel.formats.cells import is_audio
+from unitsel.formats.cues import parse_seconds
+from unitsel.formats.transcripts import Evidence, read_listing, without_audio_suffix
+from unitsel.textfile import numbered_lines, read_text
+from voicebuild.corpus.folder import Folder
+from voicebuild.corpus.layouts.search import Entry, Item, Search
+from voicebuild.corpus.records import NO_AUDIO, NO_TRANSCRIPT, Rejection
+
+_FOLDERS_UP = 4  # A path starts from the recipe's folder, as in recipe/data/train/wav.scp.
+_TIME = r"\d{1,9}(?:[.,]\d{0,20})?"
+_SEGMENT = rf"\s*(\S+)\s+(\S+)\s+({_TIME})\s+(-1(?:\.0*)?|{_TIME})(?:\s+(\d\d?|[AB]))?\s*"
+_PICKED_CHANNEL = r"\sremix\s+([1-8])\s*\|"  # SoX counts from 1.
+_COMMAND = "wav.scp has a command for it, which is never run; give a path"
+
+
+def read(search: Search) -> list[Item]:
+    """Folders such as ``train`` and ``all`` may share utterances, and each counts once."""
+    items: dict[object, Item] = {}
+    for home in dict.fromkeys(path.parent for path in search.files(r"text|segments")):
+        if (home / "wav.scp").is_file() or (home / "segments").is_file():
+            try:
+                found = list(_read(home, search))
+            except InputError as error:
+                search.errors[home] = error
+                found = [Rejection(search.folder.relative(home), search.reason(error))]
+            for x in found:
+                items.setdefault((x.audio, x.name) if isinstance(x, Entry) else x.name, x)
+    return list(items.values())
+
+
+def table(path: Path) -> dict[str, str]:
+    """The rest of each line under its first word. A missing file is an empty table."""
+    lines = numbered_lines(read_text(path)) if path.is_file() else []
+    return {name: " ".join(rest) for name, *rest in (line.split() for _, line in lines)}
+
+
+def audio_elsewhere(folder: Folder) -> list[Path]:
+    """The files that each ``wav.scp`` names, for a folder that holds no audio itself."""
+    lists = [path.absolute() for path in folder.others if path.name == "wav.scp"]
+    given = ((path, file) for path in lists for file in table(path).values() if is_audio(file))
+    tries = ([base / file for base in path.parents[:_FOLDERS_UP]] for path, file in given)
+    audio = {file: None for own in tries if (file := next(filter(os.path.isfile, own), None))}
+    if lists and not audio:
+        remedy = "give paths, as a command is never run"
+        raise InputError(f"{lists[0]}: names no audio file that exists; {remedy}")
+    return list(audio)
+
+
+def _read(home: Path, search: Search) -> Iterator[Item]:
+    if not (home / "text").is_file():
+        raise InputError(f"{home / 'segments'}: there is no file called text beside it")
+    listing = read_listing(home / "text", replace(search.choice, layout="kaldi"), Evidence())
+    texts, file = {row.name: row for row in listing.prompts}, search.folder.relative(home / "text")
+    given, speakers = table(home / "wav.scp"), table(home / "utt2spk")
+    sides, is_cut = table(home / "reco2file_and_channel"), (home / "segments").is_file()
+    stems = Counter(PureWindowsPath(path).stem for path in set(given.values()))
+    whole = ((name, name, None, None) for name in [*texts, *(bad.name for bad in listing.bad)])
+    for name, recording, span, side in _segments(home / "segments") if is_cut else whole:
+        path, speaker = given.get(recording, ""), speakers.get(name, "")
+        words = path.split() if is_cut and path.endswith("|") else []  # It names the file it reads.
+        audio = _find([*filter(is_audio, [path, *words])], recording, stems, home, search.folder)
+        channel = _channel(side or sides.get(recording, "").rpartition(" ")[2], path)
+        row = texts.pop(without_audio_suffix(name), None)
+        if audio and row:
+            yield Entry(audio, row.text, listing, speaker, span, channel if span else None, name)
+        elif audio and not span:
+            yield Entry(audio, "", listing, speaker, name=name, fault=f"{NO_TRANSCRIPT} ({file})")
+        elif (search.choice.speaker or speaker).casefold() == speaker.casefold() or not speaker:
+            reason = NO_TRANSCRIPT if audio else _COMMAND if path.endswith("|") else NO_AUDIO
+            yield Rejection(name, f"{reason} ({file}{f', line {row.line}' if row else ''})")
+
+
+def _segments(path: Path) -> Iterator[tuple[str, str, tuple[float, float], str | None]]:
+    """Each utterance's id, recording, span and channel. An end of -1 is the recording's."""
+    for number, line in numbered_lines(read_text(path)):
+        if not (found := re.fullmatch(_SEGMENT, line)):
+            wanted = "utterance recording start end [channel]"
+            raise InputError(f"{path}, line {number}: expected '{wanted}', not {line[:40]!r}")
+        start, end = parse_seconds(found[3]), parse_seconds(found[4])
+        if 0 <= end < start:
+            raise InputError(f"{path}, line {number}: this segment ends before it starts")
+        yield found[1], found[2], (start, math.inf if end < 0 else end), found[5]
+
+
+def _channel(side: str, command: str) -> int | None:
+    """The one that a command picks, or else the one that is named as A or B, or counted from 0."""
+    if picked := re.search(_PICKED_CHANNEL, command):
+        return int(picked[1]) - 1
+    return int(side) if side.isdecimal() else {"A": 0, "B": 1}.get(side)
+
+
+def _find(
+    paths: list[str], recording: str, stems: Mapping[str, int], home: Path, folder: Folder
+) -> Path | None:
+    """A path is found by its name, as the corpus may have moved. A shared name needs its folder."""
+    for path in map(PureWindowsPath, paths):
+        audio = folder.find_audio(without_audio_suffix(path.as_posix()), home)
+        if audio and (stems[path.stem] < 2 or audio.parent.name == path.parent.name):
+            return audio
+    return folder.find_audio(without_audio_suffix(recording), home)
