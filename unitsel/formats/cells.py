@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from itertools import pairwise, starmap
 from typing import TypeVar
 
 AUDIO_SUFFIXES = (  # Best first.
@@ -64,6 +65,29 @@ def is_unique(values: Values) -> bool:
 def shape(name: str) -> str:
     """What the ids of one series have in common: ``a0`` for ``a1`` and ``a23``."""
     return re.sub(r"\d+", "0", name)
+
+
+def counts_up(values: Values) -> bool:
+    """Whether several values differ only in their numbers, and those rise."""
+    numbers = [list(map(int, re.findall(r"\d{1,18}", value))) for value in values]
+    return len(set(map(shape, values))) == 1 and len(set(values)) > 1 and numbers == sorted(numbers)
+
+
+def are_apart(left: str, right: str) -> bool:
+    """Whether the comma or semicolon between two cells is a program's, and not a sentence's own.
+
+    A sentence's own comes before a space, inside a number, or inside Chinese or Japanese.
+    """
+    is_in_number = left[-1:].isdigit() and re.match(r"\d{3}\b(?!\.\d)", right)
+    is_unspaced = re.match(f"[{UNSPACED}]", right) and re.search(f"[{UNSPACED}]", left)
+    return bool(right) and not (right[0].isspace() or is_in_number or is_unspaced)
+
+
+def is_parted(cells: Values, mark: str) -> bool:
+    """Whether a line that was split at a mark has several cells, and is not just punctuated."""
+    if mark in (";", ","):
+        return any(starmap(are_apart, pairwise(cells)))
+    return sum(bool(cell.strip()) for cell in cells) > 1
 
 
 def mostly(test: Callable[[T], object], values: Sequence[T]) -> bool:

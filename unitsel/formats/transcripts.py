@@ -40,7 +40,7 @@ class Prompt:
 
 @dataclass(frozen=True, slots=True)
 class Origin:
-    """Where texts came from, for a user to check: a file, its columns, its first row, its layout."""
+    """Where texts came from, for a user to check: a file, its columns and its first row."""
 
     file: str
     columns: str
@@ -79,7 +79,7 @@ class Listing:
         return bool(self.prompts or self.bad)
 
     def accept(self, speaker: str | None = None) -> "Listing":
-        """Raise the refusal or else warn of the cautions, and keep to ``speaker`` if one is given."""
+        """Raise the refusal or warn of the cautions, and keep to ``speaker`` if one is given."""
         if self.refusal:
             raise InputError(f"{self.path}: {self.refusal}")
         for caution in self.cautions:

@@ -64,18 +64,17 @@ def read_corpus(
         folder.set_audio(kaldi.audio_elsewhere(folder))
     if not folder.audio:
         raise InputError(f"{folder.root}: found no audio files (such as WAV, FLAC, MP3 or M4A)")
-    most_seconds = MOST_LONG_SECONDS if narrations else MOST_SECONDS
-    search = Search(
-        folder, choice, frontend, cache(partial(probe, most_seconds=most_seconds)), only
-    )
+    length_of = partial(probe, most_seconds=MOST_LONG_SECONDS if narrations else MOST_SECONDS)
+    search = Search(folder, choice, frontend, cache(length_of), only)
     items = read_layouts(search)
     if not entries(items) and (search.errors or not (items or only)):
         raise next(iter(search.errors.values()), None) or _no_transcripts(search)
     if not only:
         items += _unclaimed(search, items)
-    items = _without_synthetic(with_speakers(items, folder, choice.speaker), folder)
-    tags = [tag for entry in entries(items) for tag in without_tags(entry.text)[1]]
-    recordings, rejected = _checked(list(map(_untagged, items)), search, can_cut=narrations)
+    items = with_speakers(items, folder, choice.speaker)
+    items, tags = _untagged(_without_synthetic(items, folder))
+    recordings, rejected = _checked(items, search, can_cut=narrations)
+    used = [entry for entry in entries(items) if entry.text]
     wholes, long = split_narrations(recordings, search) if narrations else (tuple(recordings), ())
     speakers = (Counter(x.speaker for x in own).most_common()[0][0] for own in recordings.values())
     return Corpus(
@@ -83,11 +82,11 @@ def read_corpus(
         tuple(sorted(wholes, key=lambda recording: recording.name)),
         tuple(sorted(rejected, key=lambda rejection: rejection.name)),
         _credit(folder),
-        origins=tuple(_origins(entries(map(_untagged, items)), folder)),
+        origins=tuple(_origins(used, folder)),
         speakers=tuple(Counter(filter(None, speakers)).most_common()),
         tags=tuple(Counter(tags).most_common()),
         narrations=long,
-        files=frozenset(Path(p) for x in entries(items) for p in (x.audio, x.source.path)),
+        files=frozenset(Path(p) for entry in used for p in (entry.audio, entry.source.path)),
     )
 
 
@@ -102,8 +101,9 @@ def _no_transcripts(search: Search) -> InputError:
     for path in lists.candidates(search):
         if path.suffix and (script := book.script(path, search)) and script.has_ids:
             remedy = (
-                f"no id in {search.folder.relative(path)}, such as {script.prompts[0].name!r}, names "
-                "an audio file, and only a recording of over a minute is searched for a whole script"
+                f"no id in {search.folder.relative(path)}, such as {script.prompts[0].name!r}, "
+                "names an audio file, and only a recording of over a minute is searched for a "
+                "whole script"
             )
     return InputError(f"{root}: found no transcripts; {remedy}")
 
@@ -149,18 +149,23 @@ def _as_synthetic(audio: Path, folder: Folder) -> Entry:
     return Entry(audio, "", Listing(audio), fault=fault)
 
 
-def _untagged(item: Item) -> Item:
-    """A cue keeps its tags until it is cut, since one that has nothing else is no fault."""
-    if not isinstance(item, Entry) or not item.text or item.span:
-        return item
-    text, _ = without_tags(item.text)
-    return replace(item, text=text, fault="" if text else "no transcript (only tags)")
+def _untagged(items: Iterable[Item]) -> tuple[list[Item], list[str]]:
+    """The items without the tags in their transcripts, and the tags. Cues lose theirs later."""
+    kept, tags = [], []
+    for item in items:
+        if isinstance(item, Entry) and item.text:
+            text, found = without_tags(item.text)
+            tags += found
+            if not item.span:
+                item = replace(item, text=text, fault="" if text else "no transcript (only tags)")
+        kept.append(item)
+    return kept, tags
 
 
 def _origins(found: Iterable[Entry], folder: Folder) -> Iterator[Origin]:
     """Each list that is used, which is hereby accepted, and the first file of each other kind."""
     firsts: dict[StrPath, Entry] = {}
-    for entry in (entry for entry in found if entry.text):
+    for entry in found:
         firsts.setdefault(entry.source.path if entry.source.is_list else entry.source.layout, entry)
     for entry in firsts.values():
         source, audio = entry.source.accept(), folder.relative(entry.audio)
@@ -177,13 +182,10 @@ def _checked(
         tracks[entry.audio, entry.channel].append(entry)
     names = _names([audio for audio, _ in tracks], search.folder)
     name_of = dict(zip((audio for audio, _ in tracks), names, strict=True))
-    rejected = [
-        Rejection(name_of.get(x.audio, printable(x.audio.stem)), x.fault)
-        if isinstance(x, Entry)
-        else x
-        for x in items
-        if not isinstance(x, Entry) or x.fault
-    ]
+    rejected = [item for item in items if isinstance(item, Rejection)]
+    for entry in (entry for entry in entries(items) if entry.fault):
+        name = name_of.get(entry.audio, printable(entry.audio.stem))
+        rejected.append(Rejection(name, entry.fault))
     recordings = {}
     for name, ((audio, channel), found) in zip(names, tracks.items(), strict=True):
         own = [entry for entry in found if entry.span] if found[0].span else found[:1]

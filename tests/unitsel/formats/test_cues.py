@@ -1,9 +1,7 @@
-import math
-
 import pytest
 
 from unitsel.errors import InputError
-from unitsel.formats.cues import Cue, read_cues, read_kaldi_cues
+from unitsel.formats.cues import Cue, read_cues
 from unitsel.formats.textgrid import write_textgrid
 from unitsel.timing import Timing
 
@@ -71,11 +69,21 @@ def test_a_tier_for_each_speaker_needs_a_choice(tmp_path):
         read_cues(path)
 
 
-def test_kaldi(tmp_path):
-    (tmp_path / "segments").write_text("u2 talk 4 -1\nu1 talk 0.5 3.25\n")
-    with pytest.raises(InputError, match="no file called text"):
-        read_kaldi_cues(tmp_path / "segments")
-    (tmp_path / "text").write_text("u1 GO ON\nu2\tNO\n")
-    (tmp_path / "utt2spk").write_text("u1 ann\n")
-    cues = [Cue("GO ON", 0.5, 3.25, "u1", "ann"), Cue("NO", 4, math.inf, "u2")]
-    assert read_kaldi_cues(tmp_path / "segments") == {"talk": cues}
+@pytest.mark.parametrize(
+    ("name", "body", "texts"),
+    [
+        ("a.vtt", "{0}\n\nNOTE check this\n\nscene-two\n{1}\nGo.", ["Go."]),
+        ("a.vtt", "{0}\n\nscene-two\n{1}\nGo.", ["Go."]),
+        ("a.vtt", "{0}\nNOTE the time.\n\n{1}\n\nGo.", ["NOTE the time.", "Go."]),
+        ("a.vtt", "{0}\n<ruby>漢<rt>kan</rt>字<rt>ji</ruby>だ", ["漢字だ"]),
+        ("a.srt", "1\n{0}\n\n2\n{1}\nGo.", ["Go."]),
+        ("a.srt", "1\n{0}\nRun.\n\n2\n{1}\nRun.\nNow.", ["Run.", "Run. Now."]),
+        ("a.srt", "1\n{0}\nRun.\n\n2\n{1}\nRun.\n\n3\n{2}\nRun.", ["Run."] * 3),
+        ("a.srt", "1\n{0}\nA.\n\n2\n{1}\nA.\nB.\n\n3\n{2}\nB.\nC.", ["A.", "B.", "C."]),
+    ],
+)
+def test_a_subtitle_has_what_is_said_and_nothing_else(tmp_path, name, body, texts):
+    times = [f"00:00:0{n}.000 --> 00:00:0{n + 1}.000" for n in range(3)]
+    header = "WEBVTT\n\n" if name == "a.vtt" else ""
+    (tmp_path / name).write_text(header + body.format(*times), encoding="utf-8")
+    assert [cue.text for cue in read_cues(tmp_path / name)] == texts

@@ -18,6 +18,8 @@ from unitsel.formats.transcripts import (
 )
 from unitsel.text.frontend import create_frontend
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*keeps no layout's rules")
+
 A, B, C = "Well, the café opened.", 'She said "wait" twice; no more.', "It costs 1,000 pounds."
 TEXTS = {"a1": A, "a2": B, "a3": C}
 QUOTED_B = '"' + B.replace('"', '""') + '"'

@@ -21,6 +21,7 @@ from unitsel.formats.lists.table import NOT_TEXT, SAID, SPEAKER, TEXT, Table, ma
 _JUDGED_ROWS, _JUDGED_CHARACTERS = 60, 300  # Of those whose audio or words are looked up.
 _STANDARD_ERRORS = 1.5  # By which one correlation must beat another.
 _LEXICON_MARGIN = 0.35  # In the share of known words.
+_REMEDY = "--text-column names another"
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,8 +68,9 @@ def choose_columns(table: Table, choice: Choice, evidence: Evidence) -> Columns:
 def speaker_column(table: Table, columns: Columns, wanted: str | None) -> int | None:
     """The column headed so, or one that has the wanted name, or Piper's ``id|speaker|text``."""
     found = matching(table.headings, SPEAKER)
-    for _, row in table.rows if wanted and not found else ():
-        found += [c for c, x in enumerate(table.values(row)) if x.casefold() == wanted.casefold()]
+    if wanted and not found:
+        values = (pair for _, row in table.rows for pair in enumerate(table.values(row)))
+        found = sorted({column for column, name in values if name.casefold() == wanted.casefold()})
     if table.delimiter == "|" and not table.headings and _is_label(table.sample[1]):
         found.append(1)
     return next((c for c in found if c != columns.name and c not in columns.texts), None)
@@ -86,8 +88,7 @@ def _by_content(table: Table, name: int | None, texts: list[int], evidence: Evid
     for column in texts:
         first = next((c for c in versions if _are_versions(table.sample, c, column)), column)
         versions[first] = _by_custom(table, [*versions.get(first, []), column])
-    columns = {column: table.sample[column] for column in versions}
-    names = [] if name is None or len(columns) < 2 else table.sample[name][:_JUDGED_ROWS]
+    names = [] if name is None else table.sample[name][:_JUDGED_ROWS]
     tests: list[tuple[str, Callable[[Values], float], float]] = [
         ("its content", lambda values: mostly(bool, values), 0),
         ("its content", lambda values: not cells.is_numeric(values), 0),
@@ -97,33 +98,32 @@ def _by_content(table: Table, name: int | None, texts: list[int], evidence: Evid
         ("its variety", lambda values: not _is_label(values), 0),
         ("the lexicon", lambda values: _known_share(values, evidence), _LEXICON_MARGIN),
     ]
-    reason = ""
+    left, reason = list(versions), ""
     for test, score, margin in tests:  # Each drops the columns that score clearly below the best.
-        if len(columns) > 1:
-            scores = {column: score(values) for column, values in columns.items()}
-            columns = {c: columns[c] for c in columns if scores[c] >= max(scores.values()) - margin}
+        if len(left) > 1:
+            scores = {column: score(table.sample[column]) for column in left}
+            left = [column for column in left if scores[column] >= max(scores.values()) - margin]
             reason = test
-    if len(columns) == 1:
-        [(best, values)] = columns.items()
-        is_odd = len(versions) > 1 and _is_label(values) and not is_prose(values)
-        doubt = f"took {table.title(best)} for the text, though it repeats a few words"
-        return Columns(
-            name, versions[best], reason, [f"{doubt}; --text-column names another"] * is_odd
-        )
+    if len(left) > 1:
+        found = _by_look(table, left)
+        return replace(found, name=name, texts=versions[found.texts[0]])
+    values = table.sample[left[0]]
+    is_odd = len(versions) > 1 and _is_label(values) and not is_prose(values)
+    doubt = f"took {table.title(left[0])} for the text, though it repeats a few words; {_REMEDY}"
+    return Columns(name, versions[left[0]], reason, [doubt] if is_odd else [])
 
-    # The only prose wins, or the first if it is much the wordiest, or else the only sentences.
+
+def _by_look(table: Table, columns: Sequence[int]) -> Columns:
+    """The only prose; the only sentences; or the first, if it is much the wordiest."""
     doubt = f"the text could be {' or '.join(map(table.title, columns))}"
-    prose = [column for column in columns if is_prose(columns[column])]
-    sentences = [column for column in prose if mostly(is_sentence, columns[column])]
-    wordy = _by_custom(table, prose or list(columns))
-    winners = sentences if wordy != prose[:1] else wordy * (wordy[0] in (sentences or wordy))
-    if len(prose) > 1 and len(winners) != 1:
-        return Columns(name, versions[wordy[0]], refusal=f"{doubt}; name it with --text-column")
-    best = winners[0] if len(prose) > 1 else wordy[0]
-    caution = f"{doubt}; took {table.title(best)}, and --text-column names another"
-    return Columns(
-        name, versions[best], "its look", [] if prose == sentences == [best] else [caution]
-    )
+    prose = [column for column in columns if is_prose(table.sample[column])]
+    sentences = [column for column in prose if mostly(is_sentence, table.sample[column])]
+    wordy = _by_custom(table, prose or columns)
+    best = [wordy[0]] if not prose or wordy == prose[:1] else sentences
+    if len(best) != 1 or best[0] not in (sentences or best):
+        return Columns(texts=wordy, refusal=f"{doubt}; name it with --text-column")
+    caution = f"{doubt}; took {table.title(best[0])}, and {_REMEDY}"
+    return Columns(None, best, "its look", [] if prose == sentences == best else [caution])
 
 
 def _are_versions(columns: Sequence[Values], first: int, second: int) -> bool:

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator, Sequence
 from statistics import median_low
 
-from unitsel.formats.cells import Values, is_code, is_name, mostly, shape
-from unitsel.formats.lists.source import Source, are_apart
+from unitsel.formats.cells import Values, are_apart, is_code, is_name, mostly, shape
+from unitsel.formats.lists.source import Source
 from unitsel.formats.lists.table import SAMPLE_ROWS, Row, Table, trimmed
 
 
@@ -53,12 +53,15 @@ def _require_meant(source: Source, table: Table) -> None:
         if '\\"' in "\n".join(cells) and '\\""' not in source.text:
             raise source.misfit(line, "a quote is escaped with a backslash")
     rows = [trimmed(cells) for _, cells in table.rows[:SAMPLE_ROWS]]
-    for column in range(1, table.width if table.delimiter in ";," else 0):
-        pairs = [cells[column - 1 : column + 1] for cells in rows if "".join(cells[column:][:1])]
-        is_typed = mostly(lambda pair: not are_apart(*pair), pairs)
-        if is_typed and (not table.headings or all(pair[1][0] == " " for pair in pairs)):
-            if not table.headings or f"{table.delimiter} {table.headings[column]}" in source.text:
-                raise source.misfit(table.rows[0][0], "its delimiters look like punctuation")
+    for column in range(1, table.width) if table.delimiter in ";," else ():
+        pairs = [cells[column - 1 : column + 1] for cells in rows if len(cells) > column]
+        if table.headings:
+            is_typed = bool(pairs) and all(right.startswith(" ") for _, right in pairs)
+            is_typed &= f"{table.delimiter} {table.headings[column]}" in source.text
+        else:
+            is_typed = mostly(lambda pair: not are_apart(*pair), pairs)
+        if is_typed:
+            raise source.misfit(table.rows[0][0], "its delimiters look like punctuation")
 
 
 def _swallows_row(cells: Values, table: Table) -> bool:

@@ -6,7 +6,8 @@ from unitsel.formats.cells import UNSPACED, Values, mostly
 from unitsel.formats.lists.source import Source
 from unitsel.formats.lists.table import SAMPLE_ROWS, Table
 
-_PINYIN = rf"(?!.*[{UNSPACED}])(\s|[a-zü]+[1-6]\s)"
+_PINYIN = r"\s*+([a-zü]+[1-6]\s*+)+$"
+_MARKED = rf"[{UNSPACED}]\W?(#[1-3].*#[1-4]|#4\W*$)"
 _BREAKS = {"1": " ", "2": "，", "3": "，", "4": "。"}
 
 
@@ -17,13 +18,15 @@ def claims(source: Source) -> bool:
 
 
 def read(source: Source) -> Table:
-    lines = [(number, line) for number, line in source.lines if not re.match(_PINYIN, line)]
+    """A line of pinyin is indented if it spells English words too."""
+    spelling = rf"{_PINYIN}|\s[^{UNSPACED}]*$"
+    lines = [(number, line) for number, line in source.lines if not re.match(spelling, line)]
     return Table([(number, line.split(maxsplit=1)) for number, line in lines], is_keyed=True)
 
 
 def has_prosody_marks(texts: Values) -> bool:
     """Whether Chinese texts have Databaker's marks, which other layouts borrow."""
-    return mostly(lambda text: re.search(rf"[{UNSPACED}]\W?#[1-4](?!\d)", text), texts)
+    return mostly(lambda text: re.search(_MARKED, text), texts)
 
 
 def punctuated(text: str) -> str:

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from itertools import pairwise
 
-from unitsel.formats.cells import is_sentence, is_word
+from unitsel.formats.cells import are_apart, is_sentence, is_word
 from unitsel.formats.lists import csv
 from unitsel.formats.lists.loose import unquoted
-from unitsel.formats.lists.source import Misfit, Source, are_apart
+from unitsel.formats.lists.source import Misfit, Source
 from unitsel.formats.lists.table import (
     HEADER_ROWS,
     SAMPLE_ROWS,

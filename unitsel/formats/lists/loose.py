@@ -10,8 +10,8 @@ from dataclasses import replace
 from itertools import pairwise
 from statistics import median_low
 
-from unitsel.formats.cells import Values
-from unitsel.formats.lists.source import Source, are_apart
+from unitsel.formats.cells import Values, are_apart
+from unitsel.formats.lists.source import Source
 from unitsel.formats.lists.table import (
     MOST_COLUMNS,
     SAMPLE_ROWS,
@@ -38,7 +38,7 @@ def read(source: Source) -> Table:
         usual if mark in "\t|" else _width(sample), min(source.choice.number, usual)
     )
     whole = [cells for cells in sample if len(cells) == width]
-    wordiest = max([1, *range(width)], key=lambda at: sum(len(row[at].split()) for row in whole))
+    wordiest = max([1, *range(width)], key=lambda at: sum(len(row[at]) for row in whole))
     text = next(iter(matching(table.headings, TEXT)), wordiest)
     rows = [(line, _fitted(cells, mark, width, text)) for line, cells in table.rows]
     assumed = (
@@ -78,10 +78,9 @@ def _width(rows: Sequence[Values]) -> int:
         return 2 + further
     if all(row[1] == row[2].strip() for row in rows):  # A text and its normalised form.
         return 3
-    for column in (1, -1):
-        names = {row[column].strip() for row in rows}
-        is_typed_alike = all((row[1][:1] == " ") == (row[column or 2][:1] == " ") for row in rows)
-        if 5 * len(names) <= len(rows) and all(map(str.isalpha, names)) and is_typed_alike:
+    is_typed_alike = all(row[1].startswith(" ") == row[2].startswith(" ") for row in rows)
+    for names in ({row[1].strip() for row in rows}, {row[-1].strip() for row in rows}):
+        if is_typed_alike and 5 * len(names) <= len(rows) and all(map(str.isalpha, names)):
             return 3
     return 2
 

@@ -24,9 +24,8 @@ def read(source: Source) -> Table:
     for number, line in source.lines:
         if found := re.match(_NUMBERED, line):
             name = next(names)
-            rows.append(
-                (number, [name if source.evidence.is_id(name) else name.zfill(4), found[2]])
-            )
+            name = name if source.evidence.is_id(name) else name.zfill(4)
+            rows.append((number, [name, found[2]]))
         else:
             rows.append((number, [line]))
     return Table(rows, is_keyed=True)

@@ -6,21 +6,22 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice, pairwise
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from unitsel.errors import InputError
-from unitsel.formats.cells import (
-    UNSPACED,
-    Values,
-    is_audio,
-    is_code,
-    is_name,
-    is_sentence,
-    mostly,
+from unitsel.formats.cells import counts_up, is_audio, is_code, is_name, is_parted, mostly
+from unitsel.formats.lists.table import (
+    ID,
+    SAMPLE_ROWS,
+    IsId,
+    Row,
+    Table,
+    below_header,
+    ids_and_text,
+    matching,
 )
-from unitsel.formats.lists.table import SAMPLE_ROWS, IsId, Row, Table, below_header, trimmed
 from unitsel.textfile import numbered_lines, read_text
 
 if TYPE_CHECKING:
@@ -111,47 +112,26 @@ class Source:
         return Misfit(f"{self.path}, line {line}: {fault}; correct it, or try --layout loose")
 
     def _proofs(self, mark: str) -> tuple[bool, ...]:
-        """The strongest first. Prose has commas and semicolons too, so they need more."""
+        """The strongest first: a heading for ids, ids, other headings or names, and custom."""
         sample = csv.reader(io.StringIO(self.text[:_SAMPLE_CHARACTERS]), delimiter=mark)
-        table = self.table(list(enumerate(islice(sample, SAMPLE_ROWS))))
-        rows, is_id = [cells for _, cells in table.rows], self.evidence.is_id
-        is_apart = are_apart if mark in ";," else lambda *cells: all(map(str.strip, cells))
-        is_declared = self.is_sheet or self.choice.number > 1 or bool(self.choice.layout)
+        table = self.table(list(enumerate(islice(sample, SAMPLE_ROWS))), mark)
+        rows = [cells for _, cells in table.rows if len(cells) > 1]
+        if 2 * len(rows) < len(table.rows):
+            return (bool(ids_and_text(table.headings)),)
 
-        def has_id(cells: Values) -> bool:
-            name, *rest = (cell.strip() for cell in cells)
-            is_coded = is_code(name) or is_audio(name)
-            is_tight = bool(rest) and is_apart(*cells[:2])
-            if rest and (any(map(is_id, [name, *rest])) or (is_coded and len(rows) > 1)):
-                return True
-            return is_tight and (is_coded or (name.isdigit() and not rest[0][:1].isdigit()))
+        def have(test: IsId, columns: int | None = None) -> bool:
+            return mostly(lambda row: any(test(cell.strip()) for cell in row[:columns]), rows)
 
-        def has_name(cells: Values) -> bool:
-            ends = [(cells[0], *cells[:2]), (cells[-1], *cells[-2:])] if cells[1:] else []
-            return any(is_name(name.strip()) and is_apart(*pair) for name, *pair in ends)
-
-        are_parted = bool(rows) and all(len(cells) > 1 for cells in rows)
-        have_codes = len(rows) > 1 and all(any(is_code(c.strip()) for c in row) for row in rows)
-        are_enough = len(rows) > 2 or (len(rows) > 1 and all(is_sentence(x[0]) for x in rows))
-        is_tight = any(is_apart(*pair) for cells in rows for pair in pairwise(cells))
-        is_headed = bool(table.headings) and (not rows or mostly(lambda cells: cells[1:], rows))
+        is_tight = mostly(lambda row: is_parted(row, mark), rows)
+        is_meant = is_tight or self.is_sheet
+        has_codes = have(lambda cell: is_code(cell) or is_audio(cell), None if is_tight else 1)
+        is_counted = counts_up([row[0] for row in rows]) or (is_tight and have(str.isdigit, 1))
+        is_headed = bool(table.headings) and (is_tight or mark.join(table.headings) in self.text)
+        has_names = is_tight and len(rows) > 1 and have(is_name)
         return (
-            is_headed and not table.cautions,
-            mostly(has_id, rows) or (are_parted and have_codes),
-            are_enough and mostly(has_name, rows),
-            is_headed and is_tight,
-            mark in "\t|" and mostly(lambda cells: sum(map(bool, trimmed(cells))) > 1, rows),
-            is_declared
-            and are_parted
-            and (is_tight or not self.is_sheet or self.choice.number > 1),
+            bool(matching(table.headings, ID)) and not table.cautions,
+            have(self.evidence.is_id) or (has_codes and (is_meant or len(rows) > 1)),
+            is_headed or has_names or (is_meant and is_counted),
+            is_tight and (mark in "\t|" or self.is_sheet),
+            self.choice.number > 1 or self.choice.layout in ("csv", "loose"),
         )
-
-
-def are_apart(left: str, right: str) -> bool:
-    """Whether the comma or semicolon between two cells is a program's, and not a sentence's own.
-
-    A sentence's own comes before a space, inside a number, or inside Chinese or Japanese.
-    """
-    is_in_number = left[-1:].isdigit() and re.match(r"\d{3}\b(?!\.\d)", right)
-    is_unspaced = re.match(f"[{UNSPACED}]", right) and re.search(f"[{UNSPACED}]", left)
-    return bool(right) and not (right[0].isspace() or is_in_number or is_unspaced)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from unitsel.formats.cells import Values, is_code, is_name, is_sentence, is_word
+from unitsel.formats.cells import Values, is_code, is_name, is_parted, is_sentence, is_word, mostly
 
 Row = tuple[int, Values]
 """A line's number and its cells."""
@@ -103,13 +103,15 @@ def below_header(rows: Sequence[Row], is_id: IsId, heading: str, delimiter: str 
         heading: The user's name for the text, in lower case. A row that has it is the header.
     """
     rows = [row for row in rows if trimmed(row[1])]
+    if rows and _is_title(rows[0][1], [cells for _, cells in rows[1:HEADER_ROWS]], delimiter):
+        rows[0] = rows[0][0], [delimiter.join(rows[0][1])]
     top = [[cell.strip(' "') for cell in trimmed(cells)] for _, cells in rows[:HEADER_ROWS]]
     tables = [
         Table([row for row in rows[at + 1 :] if row[1] != rows[at][1]], names, (), (), delimiter)
         for at, names in enumerate(top)
     ]
     for at, table in enumerate(tables):
-        if columns := _ids_and_text(table.headings):
+        if columns := ids_and_text(table.headings):
             above = [row for row in rows[:at] if _is_row(row[1], *columns)]
             is_repeated = len(table.rows) < len(rows) - at - 1
             # Below a row, words such as "item" and "text" are another row.
@@ -127,9 +129,9 @@ def below_header(rows: Sequence[Row], is_id: IsId, heading: str, delimiter: str 
     return Table([row for row in rows if not row[1][0].startswith("# ")], delimiter=delimiter)
 
 
-def _ids_and_text(names: Values) -> tuple[int, int] | None:
+def ids_and_text(names: Values) -> tuple[int, int] | None:
     """Their columns, if a row is a header that names both."""
-    if re.search(r"\d", names[0]) or names[-1].endswith((".", "!", "?")):
+    if not names or re.search(r"\d", names[0]) or names[-1].endswith((".", "!", "?")):
         return None
     pairs = ((name, text) for name in matching(names, ID) for text in matching(names, TEXT))
     return next((pair for pair in pairs if pair[0] != pair[1]), None)
@@ -138,6 +140,13 @@ def _ids_and_text(names: Values) -> tuple[int, int] | None:
 def _is_unmistakable(heading: str) -> bool:
     """Whether a heading is one for ids that nobody would use as an id."""
     return bool(matching([heading], ID) and re.search(r"(?i)id$|file|path|wav", heading))
+
+
+def _is_title(cells: Values, below: Sequence[Values], delimiter: str) -> bool:
+    """Whether a first line is like "Prompts, May 2024", above rows that a program wrote."""
+    is_typed = delimiter in (";", ",") and cells[-1].startswith(" ") and not is_code(cells[0])
+    are_written = mostly(lambda row: is_code(row[0]) and is_parted(row[:2], delimiter), below)
+    return is_typed and are_written and not matching(cells, ID) and not is_parted(cells, delimiter)
 
 
 def _is_row(cells: Values, ids: int, texts: int) -> bool:
@@ -156,11 +165,8 @@ def _is_header(table: Table, is_id: IsId) -> bool:
     """
     names, words = table.headings, list(filter(None, table.headings))
     are_short = all(word[0].isalpha() and len(word.split()) <= 4 for word in words)
-    if (
-        not are_short
-        or re.search(r"\d", names[0])
-        or any(is_sentence(x) or is_id(x) for x in words)
-    ):
+    are_values = any(is_sentence(word) or is_id(word) for word in words)
+    if not are_short or are_values or re.search(r"\d", names[0]):
         return False
     differs = any(
         name and not kind(name) and 5 * sum(map(kind, values)) >= 4 * len(values) > 0
@@ -171,7 +177,7 @@ def _is_header(table: Table, is_id: IsId) -> bool:
     texts = [c for c in matching(names, SURE_TEXT) if not all(map(is_word, table.sample[c]))]
     if _is_unmistakable(names[0]) and (differs or are_words or has_facts):
         return True
-    if 0 in texts or (texts and has_facts):
+    if 0 in texts or (has_facts and (texts or (differs and len(words) > 2))):
         return True
     if len({word[0].isupper() for word in words}) > 1 or len(set(words)) < len(words):
         return False  # As in "intro,Welcome" and "yes,yes".

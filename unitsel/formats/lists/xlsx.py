@@ -3,17 +3,15 @@
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
-from typing import Any
 
 from unitsel.errors import InputError
 from unitsel.formats.cells import mostly
 from unitsel.formats.lists.json import as_text
 from unitsel.formats.lists.lines import one_column
 from unitsel.formats.lists.source import Source
-from unitsel.formats.lists.table import MOST_COLUMNS, TEXT, Row, Table, matching
+from unitsel.formats.lists.table import MOST_COLUMNS, TEXT, Row, Table, matching, trimmed
 from unitsel.textfile import MOST_BYTES
 
 SUFFIXES = (".xlsx", ".xlsm")
@@ -29,7 +27,7 @@ def claims(source: Source) -> bool:
 
 def read(source: Source) -> Table:
     """The visible sheet that names recordings, or has a heading for text, or is no mere cover."""
-    tables = {name: _table(source, rows) for name, rows in _sheets(source) if rows}
+    tables = {name: _table(source, rows) for name, rows in _sheets(source).items() if rows}
     if len(tables) < 2:
         return next(iter(tables.values()), Table([]))
     longest = max(len(table.rows) for table in tables.values())
@@ -52,32 +50,30 @@ def _table(source: Source, rows: list[Row]) -> Table:
     return one_column(source, rows) if len(used) == 1 else source.table(rows)
 
 
-def _sheets(source: Source) -> Iterator[tuple[str, list[Row]]]:
-    """Shared strings let a cell's text be far larger than its XML, so both are limited."""
+def _sheets(source: Source) -> dict[str, list[Row]]:
+    """Shared strings let the cells hold far more than the XML does, so both are limited."""
     import openpyxl
 
     left = limit = min(_FREE_BYTES + _MOST_GROWTH * source.path.stat().st_size, MOST_BYTES)
     too_large = InputError(f"{source.path}: unpacks to over {limit >> 20} MB; save it as CSV")
-
-    def cells(row: tuple[Any, ...]) -> list[str]:
-        nonlocal left
-        texts = [as_text(value) for value in row[:MOST_COLUMNS]]
-        if (left := left - len(row) // 8 - sum(map(len, texts))) < 0:
-            raise too_large
-        return [re.sub(_ESCAPED_CONTROL, " ", text) for text in texts]
-
+    sheets: dict[str, list[Row]] = {}
     with source.path.open("rb") as file, warnings.catch_warnings(action="ignore"):
         try:
             if sum(part.file_size for part in zipfile.ZipFile(file).infolist()) > limit:
                 raise too_large
-            book, sheets = openpyxl.load_workbook(file, read_only=True, data_only=True), []
+            book = openpyxl.load_workbook(file, read_only=True, data_only=True)
             for sheet in (each for each in book.worksheets if each.sheet_state == "visible"):
                 sheet.reset_dimensions()  # Some programs state them wrongly.
-                rows = enumerate(map(cells, islice(sheet.values, _MOST_ROWS)), 1)
-                sheets.append((sheet.title, [row for row in rows if any(row[1])]))
+                rows = sheet.iter_rows(max_col=MOST_COLUMNS, values_only=True)
+                for number, row in enumerate(islice(rows, _MOST_ROWS), 1):
+                    texts = trimmed(list(map(as_text, row))) if row.count(None) < len(row) else []
+                    if (left := left - sum(map(len, texts))) < 0:
+                        raise too_large
+                    cells = [re.sub(_ESCAPED_CONTROL, " ", text) for text in texts]
+                    sheets.setdefault(sheet.title, []).extend([(number, cells)] if cells else [])
         except InputError:
             raise
         except Exception:  # openpyxl lets the errors of every parser below it through.
             message = f"{source.path}: not a workbook that can be read; save it as CSV"
             raise InputError(message) from None
-    yield from sheets
+    return sheets

@@ -1,4 +1,4 @@
-"""Long recordings that share the texts beside them: a book, or a script that was read in one take."""
+"""Long recordings that share the texts beside them: a book, or a script read in one take."""
 
 import warnings
 from collections import defaultdict
@@ -87,6 +87,5 @@ def _book(texts: Sequence[Path], search: Search) -> Entry:
     except InputError as error:
         return Entry(Path(), "", source, fault=search.reason(error))
     fault = "" if book else f"no transcript ({search.folder.relative(texts[0])} is empty)"
-    return Entry(
-        Path(), " ".join(book[:_SAMPLE_CHARACTERS].split()), source, book=book, fault=fault
-    )
+    sample = " ".join(book[:_SAMPLE_CHARACTERS].split())
+    return Entry(Path(), sample, source, book=book, fault=fault)

@@ -24,23 +24,26 @@ def read(search: Search) -> list[Item]:
     for path in [] if search.only else search.files(r".+\.txt") + search.files(r".+\.lab"):
         texts[text_key(path, folder)].setdefault(path.parent, []).append(path)
     homes = {(key, audio.parent) for audio in folder.audio for key in folder.keys(audio)}
-    found = []
+    found: list[Entry] = []
     for audio in sorted(folder.audio, key=format_rank):
         for key in folder.keys(audio):
             # Festvox has a txt and a lab folder. With more, it is not known which is meant.
-            others = sorted(place for place in texts[key] if (key, place) not in homes)
-            others.sort(key=lambda place: "lab" in place.name)
-            places = [audio.parent, *others] if len(others) <= 2 else [audio.parent]
-            if place := next((place for place in places if place in texts[key]), None):
-                found.append(_entry(audio, texts[key].pop(place)))
+            others = [place for place in texts[key] if (key, place) not in homes]
+            place = audio.parent
+            if place not in texts[key] and 0 < len(others) <= 2:
+                place = min(others, key=lambda other: ("lab" in other.name, other))
+            if paths := texts[key].get(place):
+                found.append(_entry(audio, paths))
+                texts[key][place] = []
                 break
     in_use = {Path(entry.source.path).parent for entry in found}
-    spare = (paths[0] for own in texts.values() for paths in own.values())
-    return found + [
+    spare = (paths[0] for own in texts.values() for paths in own.values() if paths)
+    rejections = [
         Rejection(printable(path.stem), f"{NO_AUDIO} ({folder.relative(path)})")
         for path in spare
         if path.parent in in_use and not re.match(NOT_TRANSCRIPTS, path.name)
     ]
+    return [*found, *rejections]
 
 
 def text_key(path: Path, folder: Folder) -> str:

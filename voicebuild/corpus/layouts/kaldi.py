@@ -8,21 +8,21 @@ import os
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 
 from unitsel.errors import InputError
 from unitsel.formats.cells import is_audio
 from unitsel.formats.cues import parse_seconds
-from unitsel.formats.transcripts import Evidence, read_listing, without_audio_suffix
+from unitsel.formats.lists.spans import Span
+from unitsel.formats.transcripts import Choice, Evidence, read_listing, without_audio_suffix
 from unitsel.textfile import numbered_lines, read_text
-from voicebuild.corpus.folder import Folder
+from voicebuild.corpus.folder import Folder, folded
 from voicebuild.corpus.layouts.search import Entry, Item, Search
 from voicebuild.corpus.records import NO_AUDIO, NO_TRANSCRIPT, Rejection
 
 _FOLDERS_UP = 4  # A path starts from the recipe's folder, as in recipe/data/train/wav.scp.
 _TIME = r"\d{1,9}(?:[.,]\d{0,20})?"
-_SEGMENT = rf"\s*(\S+)\s+(\S+)\s+({_TIME})\s+(-1(?:\.0*)?|{_TIME})(?:\s+(\d\d?|[AB]))?\s*"
+_SEGMENT = rf"\s*(\S+)\s+(\S+)\s+({_TIME})\s+(-1(?:\.0*)?|{_TIME})(?:\s+(\S+))?\s*"
 _PICKED_CHANNEL = r"\sremix\s+([1-8])\s*\|"  # SoX counts from 1.
 _COMMAND = "wav.scp has a command for it, which is never run; give a path"
 
@@ -63,44 +63,49 @@ def audio_elsewhere(folder: Folder) -> list[Path]:
 def _read(home: Path, search: Search) -> Iterator[Item]:
     if not (home / "text").is_file():
         raise InputError(f"{home / 'segments'}: there is no file called text beside it")
-    listing = read_listing(home / "text", replace(search.choice, layout="kaldi"), Evidence())
-    texts, file = {row.name: row for row in listing.prompts}, search.folder.relative(home / "text")
+    listing = read_listing(home / "text", Choice(layout="kaldi"), Evidence())
+    texts, file = (
+        {row.name: row.text for row in listing.prompts},
+        search.folder.relative(home / "text"),
+    )
     given, speakers = table(home / "wav.scp"), table(home / "utt2spk")
-    sides, is_cut = table(home / "reco2file_and_channel"), (home / "segments").is_file()
     stems = Counter(PureWindowsPath(path).stem for path in set(given.values()))
-    whole = ((name, name, None, None) for name in [*texts, *(bad.name for bad in listing.bad)])
-    for name, recording, span, side in _segments(home / "segments") if is_cut else whole:
+    parts = [(name, name, None, "") for name in table(home / "text") if name != "#"]
+    for name, recording, span, field in _segments(home / "segments") or parts:
         path, speaker = given.get(recording, ""), speakers.get(name, "")
-        words = path.split() if is_cut and path.endswith("|") else []  # It names the file it reads.
+        words = path.split() if span and path.endswith("|") else []  # It names the file it reads.
         audio = _find([*filter(is_audio, [path, *words])], recording, stems, home, search.folder)
-        channel = _channel(side or sides.get(recording, "").rpartition(" ")[2], path)
-        row = texts.pop(without_audio_suffix(name), None)
-        if audio and row:
-            yield Entry(audio, row.text, listing, speaker, span, channel if span else None, name)
-        elif audio and not span:
-            yield Entry(audio, "", listing, speaker, name=name, fault=f"{NO_TRANSCRIPT} ({file})")
-        elif (search.choice.speaker or speaker).casefold() == speaker.casefold() or not speaker:
+        text = texts.pop(without_audio_suffix(name), "")
+        if audio and (text or not span):
+            channel, fault = span and _channel(field, path), "" if text else NO_TRANSCRIPT
+            yield Entry(audio, text, listing, speaker, span, channel, name, fault=fault)
+        elif not speaker or folded(speaker) == folded(search.choice.speaker or speaker):
             reason = NO_TRANSCRIPT if audio else _COMMAND if path.endswith("|") else NO_AUDIO
-            yield Rejection(name, f"{reason} ({file}{f', line {row.line}' if row else ''})")
+            yield Rejection(name, f"{reason} ({file})")
+    yield from (Rejection(name, f"no segment has this id ({file})") for name in texts)
+    for line, reason, name in (bad for bad in listing.bad if bad.reason.startswith("duplicate")):
+        yield Rejection(name, f"{reason} ({file}, line {line})")
 
 
-def _segments(path: Path) -> Iterator[tuple[str, str, tuple[float, float], str | None]]:
+def _segments(path: Path) -> list[tuple[str, str, Span | None, str]]:
     """Each utterance's id, recording, span and channel. An end of -1 is the recording's."""
-    for number, line in numbered_lines(read_text(path)):
+    segments: list[tuple[str, str, Span | None, str]] = []
+    for number, line in numbered_lines(read_text(path)) if path.is_file() else ():
         if not (found := re.fullmatch(_SEGMENT, line)):
             wanted = "utterance recording start end [channel]"
             raise InputError(f"{path}, line {number}: expected '{wanted}', not {line[:40]!r}")
         start, end = parse_seconds(found[3]), parse_seconds(found[4])
         if 0 <= end < start:
             raise InputError(f"{path}, line {number}: this segment ends before it starts")
-        yield found[1], found[2], (start, math.inf if end < 0 else end), found[5]
+        segments.append((found[1], found[2], (start, math.inf if end < 0 else end), found[5] or ""))
+    return segments
 
 
-def _channel(side: str, command: str) -> int | None:
-    """The one that a command picks, or else the one that is named as A or B, or counted from 0."""
+def _channel(field: str, command: str) -> int | None:
+    """The one that a command picks, or else a segment's own: counted from 0, or A or B."""
     if picked := re.search(_PICKED_CHANNEL, command):
         return int(picked[1]) - 1
-    return int(side) if side.isdecimal() else {"A": 0, "B": 1}.get(side)
+    return int(field[:3]) if field.isdecimal() else {"A": 0, "B": 1}.get(field)
 
 
 def _find(

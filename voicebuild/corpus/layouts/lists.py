@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from unitsel.errors import InputError
+from unitsel.formats.lists.source import Misfit
 from unitsel.formats.lists.spans import Span
 from unitsel.formats.transcripts import Evidence, Listing, read_listing, without_audio_suffix
 from voicebuild.corpus.folder import folded, stem_key
@@ -24,7 +25,10 @@ def read_standard(search: Search) -> list[Item]:
     """Every list that has a standard name, but only one for a folder."""
     paths = [path for name in STANDARD_LISTS for path in search.files(re.escape(name))]
     firsts = sorted({list_home(path): path for path in reversed(paths)}.values())
-    return [item for path in firsts for item in paired(read_list(path, search), search)]
+    try:
+        return [item for path in firsts for item in paired(read_list(path, search), search)]
+    except Misfit:  # The layout that the user has named may be another list's.
+        return []
 
 
 def read(search: Search) -> list[Item]:
