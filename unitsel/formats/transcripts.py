@@ -10,7 +10,7 @@ from unitsel.errors import InputError, UnitselWarning
 from unitsel.files import StrPath, replacing
 from unitsel.formats.cells import is_audio
 from unitsel.formats.lists import read_table
-from unitsel.formats.lists.columns import choose_columns, speaker_column
+from unitsel.formats.lists.columns import Columns, choose_columns, speaker_column
 from unitsel.formats.lists.databaker import has_prosody_marks, punctuated
 from unitsel.formats.lists.source import Choice as Choice
 from unitsel.formats.lists.source import Evidence as Evidence
@@ -142,12 +142,8 @@ def listing_of(source: Source, layout: str, table: Table, *, timed: bool = False
     if len(rows) > 1 and _is_title(rows[0], source.evidence):
         cautions.append(f"line {rows.pop(0).line}: taken for a title and skipped")
     prompts, bad = _sorted_out(rows, source.choice.speaker, is_timed=bool(times))
-    roles = {"ids": columns.name, "speakers": speaker, "starts": times[0] if times else None}
-    roles["text"] = columns.texts[0]
-    parts = [f"{role} in {table.title(c)}" for role, c in roles.items() if c is not None]
-    parts += [f"chosen by {columns.reason}"] if columns.reason else []
-    described = ", ".join(parts) if table.width > 1 or table.headings else "a text on each line"
     bad, has_ids = sorted([*table.bad, *bad]), columns.name is not None
+    described = _described(table, columns, speaker, times[0] if times else None)
     return Listing(source.path, prompts, bad, layout, described, has_ids, cautions, columns.refusal)
 
 
@@ -245,3 +241,11 @@ def _sorted_out(
         if is_wanted:
             bad.append(BadLine(row.line, fault, name))
     return list(prompts.values()), bad
+
+
+def _described(table: Table, columns: Columns, speaker: int | None, start: int | None) -> str:
+    if table.width == 1 and not table.headings:
+        return "a text on each line"
+    roles = {"ids": columns.name, "speakers": speaker, "starts": start, "text": columns.texts[0]}
+    parts = [f"{role} in {table.title(at)}" for role, at in roles.items() if at is not None]
+    return ", ".join([*parts, f"chosen by {columns.reason}"] if columns.reason else parts)

@@ -67,7 +67,9 @@ def read_corpus(
     length_of = partial(probe, most_seconds=MOST_LONG_SECONDS if narrations else MOST_SECONDS)
     search = Search(folder, choice, frontend, cache(length_of), only)
     items = read_layouts(search)
-    if not entries(items) and (search.errors or not (items or only)):
+    kinds = {entry.source.layout for entry in entries(items)}
+    is_unheeded = kinds == {"files"} and choice.text_column is not None
+    if is_unheeded or (not kinds and (search.errors or not (items or only))):
         raise next(iter(search.errors.values()), None) or _no_transcripts(search)
     if not only:
         items += _unclaimed(search, items)
@@ -75,6 +77,7 @@ def read_corpus(
     items, tags = _untagged(_without_synthetic(items, folder))
     recordings, rejected = _checked(items, search, can_cut=narrations)
     used = [entry for entry in entries(items) if entry.text]
+    files = {Path(path) for entry in used for path in (entry.audio, entry.source.path)}
     wholes, long = split_narrations(recordings, search) if narrations else (tuple(recordings), ())
     speakers = (Counter(x.speaker for x in own).most_common()[0][0] for own in recordings.values())
     return Corpus(
@@ -86,7 +89,7 @@ def read_corpus(
         speakers=tuple(Counter(filter(None, speakers)).most_common()),
         tags=tuple(Counter(tags).most_common()),
         narrations=long,
-        files=frozenset(Path(p) for entry in used for p in (entry.audio, entry.source.path)),
+        files=frozenset(files.union(search.files(kaldi.TABLES))),
     )
 
 

@@ -2,6 +2,7 @@
 
 A layout is a module with two functions. ``claims(source)`` says whether a file looks like it, and
 ``read(source)`` gives the file's ``Table``, or raises ``Misfit`` where the file breaks its rules.
+To add one, write its module and put its name in ``LAYOUTS``.
 """
 
 from contextlib import suppress

@@ -16,7 +16,7 @@ from unitsel.formats import cells
 from unitsel.formats.cells import UNSPACED, Values, is_prose, is_sentence, mostly
 from unitsel.formats.lists.ids import find_ids
 from unitsel.formats.lists.source import Choice, Evidence
-from unitsel.formats.lists.table import NOT_TEXT, SAID, SPEAKER, TEXT, Table, matching
+from unitsel.formats.lists.table import NOT_TEXT, SAID, SPEAKER, TEXT, Table
 
 _JUDGED_ROWS, _JUDGED_CHARACTERS = 60, 300  # Of those whose audio or words are looked up.
 _STANDARD_ERRORS = 1.5  # By which one correlation must beat another.
@@ -52,9 +52,9 @@ def choose_columns(table: Table, choice: Choice, evidence: Evidence) -> Columns:
         there = ", ".join(table.headings) or f"{table.width}, with no header"
         return Columns(refusal=f"no column {wanted!r} for --text-column; it has {there}")
     name, is_doubtful = find_ids(table, evidence.is_id, ())
-    if texts := [column for column in matching(table.headings, TEXT) if column != name]:
+    if texts := [column for column in table.headed(TEXT) if column != name]:
         return Columns(name, _by_heading(table, texts), "its heading")
-    others = {name, *matching(table.headings, NOT_TEXT)}
+    others = {name, *table.headed(NOT_TEXT)}
     texts = [column for column in range(table.width) if column not in others]
     if not (texts := [c for c in texts if not table.headings or _may_be_text(table.sample[c])]):
         listed = f" among {', '.join(table.headings)}" if table.headings else ""
@@ -67,7 +67,7 @@ def choose_columns(table: Table, choice: Choice, evidence: Evidence) -> Columns:
 
 def speaker_column(table: Table, columns: Columns, wanted: str | None) -> int | None:
     """The column headed so, or one that has the wanted name, or Piper's ``id|speaker|text``."""
-    found = matching(table.headings, SPEAKER)
+    found = table.headed(SPEAKER)
     if wanted and not found:
         values = (pair for _, row in table.rows for pair in enumerate(table.values(row)))
         found = sorted({column for column, name in values if name.casefold() == wanted.casefold()})
@@ -78,7 +78,7 @@ def speaker_column(table: Table, columns: Columns, wanted: str | None) -> int | 
 
 def _by_heading(table: Table, texts: Sequence[int]) -> list[int]:
     """A prompt fills the gaps in a transcript only if it has much the same words."""
-    columns, said = table.sample, matching(table.headings, SAID)
+    columns, said = table.sample, table.headed(SAID)
     texts = sorted(texts, key=lambda c: not any(columns[c]) or _is_phonetic(columns[c]))
     return [c for c in texts if c in said or c == texts[0] or _are_versions(columns, texts[0], c)]
 

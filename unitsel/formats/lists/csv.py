@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from statistics import median_low
 
 from unitsel.formats.cells import Values, are_apart, is_code, is_name, mostly, shape
-from unitsel.formats.lists.source import Source
+from unitsel.formats.lists.source import SAMPLE_CHARACTERS, Source
 from unitsel.formats.lists.table import SAMPLE_ROWS, Row, Table, trimmed
 
 
@@ -52,15 +52,13 @@ def _require_meant(source: Source, table: Table) -> None:
             raise source.misfit(line, "a quote runs on into the next row")
         if '\\"' in "\n".join(cells) and '\\""' not in source.text:
             raise source.misfit(line, "a quote is escaped with a backslash")
+    mark, top = table.delimiter, source.text[:SAMPLE_CHARACTERS]
     rows = [trimmed(cells) for _, cells in table.rows[:SAMPLE_ROWS]]
-    for column in range(1, table.width) if table.delimiter in ";," else ():
+    if table.headings and f"{mark} ".join(table.headings) not in top:
+        return
+    for column in range(1, table.width) if mark in ";," else ():
         pairs = [cells[column - 1 : column + 1] for cells in rows if len(cells) > column]
-        if table.headings:
-            is_typed = bool(pairs) and all(right.startswith(" ") for _, right in pairs)
-            is_typed &= f"{table.delimiter} {table.headings[column]}" in source.text
-        else:
-            is_typed = mostly(lambda pair: not are_apart(*pair), pairs)
-        if is_typed:
+        if mostly(lambda pair: not are_apart(*pair) and mark.join(pair) in top, pairs):
             raise source.misfit(table.rows[0][0], "its delimiters look like punctuation")
 
 

@@ -10,33 +10,24 @@ import re
 from collections.abc import Collection, Sequence
 
 from unitsel.formats import cells
-from unitsel.formats.cells import (
-    Values,
-    counts_up,
-    is_audio,
-    is_code,
-    is_name,
-    is_prose,
-    is_unique,
-    mostly,
-)
-from unitsel.formats.lists.table import ID, NOT_TEXT, SURE_TEXT, TEXT, IsId, Table, matching
+from unitsel.formats.cells import Values, counts_up, is_code, is_name, is_prose, is_unique, mostly
+from unitsel.formats.lists.table import ID, NOT_TEXT, SURE_TEXT, TEXT, IsId, Table
 
 
 def find_ids(table: Table, is_id: IsId, texts: Collection[int]) -> tuple[int | None, bool]:
     """The column, if there is one, and whether to check it. ``texts`` are known not to be it."""
     if table.is_keyed or table.width == 1:
         return (int(0 in texts) if table.is_keyed else None), False
-    columns, texts = table.sample, texts or matching(table.headings, SURE_TEXT)
+    columns, texts = table.sample, texts or table.headed(SURE_TEXT)
     free = [column for column in range(table.width) if column not in texts]
-    headed = [column for column in matching(table.headings, ID) if column in free]
+    headed = [column for column in table.headed(ID) if column in free]
     for column in [*headed, *free]:
         if 2 * sum(map(is_id, columns[column])) > len(columns[column]):
             return column, False
     for column in headed:
-        if set(matching(table.headings, TEXT)) - {column} or not is_prose(columns[column]):
+        if set(table.headed(TEXT)) - {column} or not is_prose(columns[column]):
             return column, False
-    free = [column for column in free if column not in matching(table.headings, NOT_TEXT)]
+    free = [column for column in free if column not in table.headed(NOT_TEXT)]
     is_text, is_doubtful = _is_text(columns[0], columns[1:])
     if 0 in free and not is_text and (is_unique(columns[0]) or not table.headings):
         return 0, is_doubtful and not table.headings
@@ -48,14 +39,11 @@ def find_ids(table: Table, is_id: IsId, texts: Collection[int]) -> tuple[int | N
 def _is_text(first: Values, others: Sequence[Values]) -> tuple[bool, bool]:
     """Whether the first column is text and not ids, and whether that answer is doubtful."""
     are_sentences, are_names = mostly(cells.is_sentence, first), mostly(is_name, first)
-    if (
-        mostly(is_code, first)
-        or mostly(is_audio, first)
-        or (counts_up(first) and not are_sentences)
-    ):
+    are_files = [mostly(cells.is_audio, values) for values in (first, *others)]
+    if are_files[0] or mostly(is_code, first) or (counts_up(first) and not are_sentences):
         return False, False
     coded = [x for x in others if all(map(is_code, x)) and (counts_up(x) or not are_names)]
-    if any(mostly(is_audio, x) for x in others) or (first[1:] and any(map(is_unique, coded))):
+    if any(are_files) or (first[1:] and any(map(is_unique, coded))):
         return not (are_names and any(map(is_prose, others))), False
     are_marks = mostly(lambda value: re.fullmatch(r".\.|[a-z]+\.", value), first)  # "A.", "iv."
     if are_marks or not is_prose(first):

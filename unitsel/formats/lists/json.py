@@ -6,7 +6,7 @@ import unicodedata
 from contextlib import suppress
 
 from unitsel.formats.lists.source import Source
-from unitsel.formats.lists.table import ID, MOST_COLUMNS, TEXT, BadLine, Table, matching
+from unitsel.formats.lists.table import ID, MOST_COLUMNS, TEXT, BadLine, Table
 
 
 def claims(source: Source) -> bool:
@@ -18,7 +18,7 @@ def read(source: Source) -> Table:
     whole = _parsed(text := "\n".join(line for _, line in lines))
     if isinstance(whole, list):
         items = [(n, {"text": x} if isinstance(x, str) else x) for n, x in enumerate(whole, 1)]
-    elif isinstance(whole, dict) and (lines[1:] or not matching(list(whole), (*ID, *TEXT))):
+    elif isinstance(whole, dict) and (lines[1:] or not Table([], list(whole)).headed((*ID, *TEXT))):
         items = [(n, _with_id(*pair)) for n, pair in enumerate(whole.items(), 1)]
     elif re.match(r'[\s\[]*\{\s*"', text):
         items = [(number, _parsed(line.rstrip(", "))) for number, line in lines]
@@ -28,7 +28,7 @@ def read(source: Source) -> Table:
     keys = list({key: None for _, item in objects for key in item})[:MOST_COLUMNS]
     rows = [(number, [as_text(item.get(key)) for key in keys]) for number, item in objects]
     bad = [BadLine(n, "not a JSON object") for n, item in items if not isinstance(item, dict)]
-    return Table(rows, list(map(as_text, keys)), bad)
+    return Table(rows, list(map(as_text, keys)), bad=bad)
 
 
 def as_text(value: object) -> str:

@@ -12,15 +12,7 @@ from statistics import median_low
 
 from unitsel.formats.cells import Values, are_apart
 from unitsel.formats.lists.source import Source
-from unitsel.formats.lists.table import (
-    MOST_COLUMNS,
-    SAMPLE_ROWS,
-    TEXT,
-    Row,
-    Table,
-    matching,
-    trimmed,
-)
+from unitsel.formats.lists.table import MOST_COLUMNS, SAMPLE_ROWS, TEXT, Row, Table, trimmed
 
 _QUOTED = r'(?s) *"(.*)" *'
 
@@ -33,13 +25,12 @@ def read(source: Source) -> Table:
     mark = source.delimiter or ","
     table = source.table(list(_split(source.text, mark)), mark)
     sample = [cells for _, cells in table.rows[:SAMPLE_ROWS] if len(cells) > 1]
-    usual = median_low(map(len, sample or ["ab"]))
-    width = len(table.headings) or max(
-        usual if mark in "\t|" else _width(sample), min(source.choice.number, usual)
-    )
+    usual = median_low([len(cells) for cells in sample] or [2])
+    asked = min(source.choice.number, usual)
+    width = len(table.headings) or (usual if mark in "\t|" else max(_width(sample), asked))
     whole = [cells for cells in sample if len(cells) == width]
     wordiest = max([1, *range(width)], key=lambda at: sum(len(row[at]) for row in whole))
-    text = next(iter(matching(table.headings, TEXT)), wordiest)
+    text = next(iter(table.headed(TEXT)), wordiest)
     rows = [(line, _fitted(cells, mark, width, text)) for line, cells in table.rows]
     assumed = (
         f"keeps no layout's rules; assumed {width} columns parted by {mark!r}, and that any "

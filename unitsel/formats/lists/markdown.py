@@ -20,7 +20,7 @@ def read(source: Source) -> Table:
     body = [(n, line) for n, line in source.lines if n > last and line not in top.groups()]
     rows = [(number, _cells(line)) for number, line in body if "|" in line]
     others = [number for number, line in body if "|" not in line and not line.startswith("#")]
-    return Table(rows, _cells(top[1]), [BadLine(n, "not a row of the table") for n in others])
+    return Table(rows, _cells(top[1]), bad=[BadLine(n, "not a row of the table") for n in others])
 
 
 def _cells(line: str) -> list[str]:

@@ -12,22 +12,14 @@ from typing import TYPE_CHECKING
 
 from unitsel.errors import InputError
 from unitsel.formats.cells import counts_up, is_audio, is_code, is_name, is_parted, mostly
-from unitsel.formats.lists.table import (
-    ID,
-    SAMPLE_ROWS,
-    IsId,
-    Row,
-    Table,
-    below_header,
-    ids_and_text,
-    matching,
-)
+from unitsel.formats.lists.header import below_header, ids_and_text
+from unitsel.formats.lists.table import ID, SAMPLE_ROWS, IsId, Row, Table
 from unitsel.textfile import numbered_lines, read_text
 
 if TYPE_CHECKING:
     from unitsel.text.frontend import Frontend
 
-_SAMPLE_CHARACTERS = 2**16
+SAMPLE_CHARACTERS = 2**16
 
 
 class Misfit(InputError):
@@ -101,7 +93,7 @@ class Source:
     @property
     def is_sheet(self) -> bool:
         """Whether the file's name says that a spreadsheet wrote it."""
-        return self.path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xlsm")
+        return self.path.suffix.lower() in (".csv", ".tsv")
 
     def table(self, rows: Sequence[Row], delimiter: str = "") -> Table:
         """The table of some rows, of which one may be a header."""
@@ -112,26 +104,26 @@ class Source:
         return Misfit(f"{self.path}, line {line}: {fault}; correct it, or try --layout loose")
 
     def _proofs(self, mark: str) -> tuple[bool, ...]:
-        """The strongest first: a heading for ids, ids, other headings or names, and custom."""
-        sample = csv.reader(io.StringIO(self.text[:_SAMPLE_CHARACTERS]), delimiter=mark)
+        """What speaks for a mark, the strongest first."""
+        sample = csv.reader(io.StringIO(self.text[:SAMPLE_CHARACTERS]), delimiter=mark)
         table = self.table(list(enumerate(islice(sample, SAMPLE_ROWS))), mark)
         rows = [cells for _, cells in table.rows if len(cells) > 1]
         if 2 * len(rows) < len(table.rows):
-            return (bool(ids_and_text(table.headings)),)
+            return (bool(ids_and_text(table)),)
 
         def have(test: IsId, columns: int | None = None) -> bool:
             return mostly(lambda row: any(test(cell.strip()) for cell in row[:columns]), rows)
 
         is_tight = mostly(lambda row: is_parted(row, mark), rows)
         is_meant = is_tight or self.is_sheet
-        has_codes = have(lambda cell: is_code(cell) or is_audio(cell), None if is_tight else 1)
         is_counted = counts_up([row[0] for row in rows]) or (is_tight and have(str.isdigit, 1))
-        is_headed = bool(table.headings) and (is_tight or mark.join(table.headings) in self.text)
-        has_names = is_tight and len(rows) > 1 and have(is_name)
-        return (
-            bool(matching(table.headings, ID)) and not table.cautions,
-            have(self.evidence.is_id) or (has_codes and (is_meant or len(rows) > 1)),
-            is_headed or has_names or (is_meant and is_counted),
-            is_tight and (mark in "\t|" or self.is_sheet),
-            self.choice.number > 1 or self.choice.layout in ("csv", "loose"),
-        )
+        are_codes_ids = is_meant or len(rows) > 1  # Not so in "B12, he said."
+        has_ids = have(self.evidence.is_id) or (are_codes_ids and have(is_code, 1))
+        has_codes = (is_tight and have(is_code)) or (are_codes_ids and have(is_audio))
+        has_header = bool(table.headings) and (is_tight or mark.join(table.headings) in self.text)
+        has_names = (is_tight and len(rows) > 1 and have(is_name)) or (is_meant and is_counted)
+        is_customary = is_tight and (mark in "\t|" or self.is_sheet)
+        is_told = self.choice.number > 1 or self.choice.layout in ("csv", "loose")
+        is_told &= len(rows) == len(table.rows)
+        heads_ids = bool(table.headed(ID)) and not table.cautions
+        return heads_ids, has_ids, has_codes, has_header, has_names, is_customary, is_told

@@ -5,7 +5,7 @@ import re
 
 from unitsel.formats.cells import Values
 from unitsel.formats.cues import parse_seconds
-from unitsel.formats.lists.table import Table, matching
+from unitsel.formats.lists.table import Table
 
 Span = tuple[float, float]
 """A start and an end in seconds. An infinite end is the recording's."""
@@ -20,7 +20,7 @@ def time_columns(table: Table, ids: int | None) -> list[int | None]:
     An offset always says so. A start may only tell where a clip was cut from, unless ids repeat.
     """
     offset, start, end, duration = (
-        next(iter(matching(table.headings, [heading])), None)
+        next(iter(table.headed([heading])), None)
         for heading in ("offset", f"(start|begin){_UNIT}", f"(end|stop){_UNIT}", "duration")
     )
     if start is None or ids is None or (end is None and duration is None):

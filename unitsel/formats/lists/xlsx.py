@@ -8,10 +8,10 @@ from itertools import islice
 
 from unitsel.errors import InputError
 from unitsel.formats.cells import mostly
+from unitsel.formats.lists.header import below_heading
 from unitsel.formats.lists.json import as_text
-from unitsel.formats.lists.lines import one_column
 from unitsel.formats.lists.source import Source
-from unitsel.formats.lists.table import MOST_COLUMNS, TEXT, Row, Table, matching, trimmed
+from unitsel.formats.lists.table import MOST_COLUMNS, TEXT, Row, Table, trimmed
 from unitsel.textfile import MOST_BYTES
 
 SUFFIXES = (".xlsx", ".xlsm")
@@ -35,7 +35,7 @@ def read(source: Source) -> Table:
     def merit(name: str) -> tuple[bool, ...]:
         table = tables[name]
         has_ids = any(mostly(source.evidence.is_id, values) for values in table.sample)
-        return has_ids, bool(matching(table.headings, TEXT)), 2 * len(table.rows) > longest
+        return has_ids, bool(table.headed(TEXT)), 2 * len(table.rows) > longest
 
     best = max(tables, key=merit)
     others = ", ".join(repr(name) for name in tables if name != best)
@@ -47,7 +47,7 @@ def _table(source: Source, rows: list[Row]) -> Table:
     """Without the empty columns on either side."""
     used = {column for _, cells in rows for column, cell in enumerate(cells) if cell}
     rows = [(number, cells[min(used) : max(used) + 1]) for number, cells in rows]
-    return one_column(source, rows) if len(used) == 1 else source.table(rows)
+    return source.table(rows) if len(used) > 1 else below_heading(rows, source.choice.heading, True)
 
 
 def _sheets(source: Source) -> dict[str, list[Row]]:

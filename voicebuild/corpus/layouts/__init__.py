@@ -2,6 +2,7 @@
 
 A layout is a module whose ``read(search)`` gives an ``Entry`` for each transcript that it can pair
 with audio, a ``Rejection`` for each that it cannot, and nothing for a folder of another layout.
+To add one, write its module and put it in ``_READERS``.
 """
 
 from collections.abc import Sequence
@@ -36,10 +37,8 @@ def read_layouts(search: Search) -> list[Item]:
     if search.choice.text_column is None:
         # A table of speakers or durations may pass for transcripts, so prose comes first.
         readings.sort(key=lambda found: not is_prose([x.text for x in entries(found) if x.text]))
-    elif any(map(_is_listed, readings)):  # The user expects a list to be used.
-        readings.sort(key=_is_listed, reverse=True)
     else:
-        readings = []
+        readings.sort(key=_is_listed, reverse=True)
     items: list[Item] = reduce(_completed, readings, [])
     return book.with_book(items, search) if name in (None, "book") else items
 

@@ -20,6 +20,8 @@ from voicebuild.corpus.folder import Folder, folded
 from voicebuild.corpus.layouts.search import Entry, Item, Search
 from voicebuild.corpus.records import NO_AUDIO, NO_TRANSCRIPT, Rejection
 
+TABLES = r"segments|wav\.scp|utt2spk"
+
 _FOLDERS_UP = 4  # A path starts from the recipe's folder, as in recipe/data/train/wav.scp.
 _TIME = r"\d{1,9}(?:[.,]\d{0,20})?"
 _SEGMENT = rf"\s*(\S+)\s+(\S+)\s+({_TIME})\s+(-1(?:\.0*)?|{_TIME})(?:\s+(\S+))?\s*"
@@ -31,7 +33,7 @@ def read(search: Search) -> list[Item]:
     """Folders such as ``train`` and ``all`` may share utterances, and each counts once."""
     items: dict[object, Item] = {}
     for home in dict.fromkeys(path.parent for path in search.files(r"text|segments")):
-        if (home / "wav.scp").is_file() or (home / "segments").is_file():
+        if any(re.fullmatch(TABLES, path.name) for path in home.iterdir()):
             try:
                 found = list(_read(home, search))
             except InputError as error:
@@ -64,10 +66,7 @@ def _read(home: Path, search: Search) -> Iterator[Item]:
     if not (home / "text").is_file():
         raise InputError(f"{home / 'segments'}: there is no file called text beside it")
     listing = read_listing(home / "text", Choice(layout="kaldi"), Evidence())
-    texts, file = (
-        {row.name: row.text for row in listing.prompts},
-        search.folder.relative(home / "text"),
-    )
+    rows, file = {row.name: row for row in listing.prompts}, search.folder.relative(home / "text")
     given, speakers = table(home / "wav.scp"), table(home / "utt2spk")
     stems = Counter(PureWindowsPath(path).stem for path in set(given.values()))
     parts = [(name, name, None, "") for name in table(home / "text") if name != "#"]
@@ -75,14 +74,17 @@ def _read(home: Path, search: Search) -> Iterator[Item]:
         path, speaker = given.get(recording, ""), speakers.get(name, "")
         words = path.split() if span and path.endswith("|") else []  # It names the file it reads.
         audio = _find([*filter(is_audio, [path, *words])], recording, stems, home, search.folder)
-        text = texts.pop(without_audio_suffix(name), "")
-        if audio and (text or not span):
-            channel, fault = span and _channel(field, path), "" if text else NO_TRANSCRIPT
-            yield Entry(audio, text, listing, speaker, span, channel, name, fault=fault)
+        row = rows.pop(without_audio_suffix(name), None)
+        if audio and row:
+            channel = _channel(field, path) if span else None
+            yield Entry(audio, row.text, listing, speaker, span, channel, name)
+        elif audio and not span:
+            yield Entry(audio, "", listing, speaker, fault=f"{NO_TRANSCRIPT} ({file})")
         elif not speaker or folded(speaker) == folded(search.choice.speaker or speaker):
             reason = NO_TRANSCRIPT if audio else _COMMAND if path.endswith("|") else NO_AUDIO
-            yield Rejection(name, f"{reason} ({file})")
-    yield from (Rejection(name, f"no segment has this id ({file})") for name in texts)
+            place = f"{file}, line {row.line}" if row else file
+            yield Rejection(name, f"{reason} ({place})")
+    yield from (Rejection(name, f"no segment has this id ({file})") for name in rows)
     for line, reason, name in (bad for bad in listing.bad if bad.reason.startswith("duplicate")):
         yield Rejection(name, f"{reason} ({file}, line {line})")
 
