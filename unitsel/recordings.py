@@ -17,9 +17,11 @@ from unitsel.errors import InputError
 from unitsel.formats.cells import is_audio
 
 CUE_SUFFIXES = (".srt", ".vtt", ".TextGrid")
+STANDARD_LISTS = ("etc/txt.done.data", "metadata.csv", "metadata.jsonl")
+"""The lists of published layouts, which a build prefers to every other transcript."""
 
 _SIDECAR_SUFFIXES = (".txt", ".lab", ".normalized.txt", ".original.txt")
-_LAYOUT_LISTS = ("etc/txt.done.data", "metadata.csv", "metadata.jsonl", "validated.tsv", "wav.scp")
+_LAYOUT_LISTS = (*STANDARD_LISTS, "validated.tsv", "wav.scp")
 _LIST_SUFFIXES = (".tsv", ".csv", ".psv", ".txt", ".list", ".data", ".jsonl", ".json", ".xlsx")
 _AUDIO_FOLDER = r"(?i)(wavs?|flac|mp3|audio|clips|recordings)([\d_].*)?"
 _TEXT_FOLDERS = ("txt", "text", "lab", "transcripts")

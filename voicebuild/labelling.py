@@ -60,7 +60,7 @@ def write_alignments(
         for recording in source.corpus.recordings
     }
     manifest = Manifest(output, "align")
-    outputs = manifest.vouched((output / name, content) for name in names.values())
+    outputs = manifest.vouched((output / name, content) for name in dict.fromkeys(names.values()))
     guard_outputs(*outputs, inputs=[lexicon, config, *source.corpus.files], force=force)
     if settings.training.prior:
         source = source.with_prior(None)

@@ -86,7 +86,8 @@ def are_apart(left: str, right: str) -> bool:
 def is_parted(cells: Values, mark: str) -> bool:
     """Whether a line that was split at a mark has several cells, and is not just punctuated."""
     if mark in (";", ","):
-        return any(starmap(are_apart, pairwise(cells)))
+        pairs = (pair for pair in pairwise(cells) if not re.search(r"\b\d+,\d", ",".join(pair)))
+        return any(starmap(are_apart, pairs))  # But not by a decimal comma.
     return sum(bool(cell.strip()) for cell in cells) > 1
 
 

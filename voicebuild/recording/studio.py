@@ -8,10 +8,10 @@ from typing import NamedTuple
 from unitsel.arrays import Floats
 from unitsel.errors import ConfigError, InputError
 from unitsel.files import replacing
+from unitsel.recordings import STANDARD_LISTS
 from unitsel.text.frontend import create_frontend, primary_code
 from voicebuild.corpus.audio import AudioError, decode
 from voicebuild.corpus.folder import Folder
-from voicebuild.corpus.layouts.lists import STANDARD_LISTS
 from voicebuild.corpus.scripts import read_script
 from voicebuild.prior.file import read_prior, shipped_prior
 from voicebuild.recording.consent import consenting_speaker
@@ -103,7 +103,6 @@ def _require_ours(folder: Path, script: Path | None) -> None:
     listing, names = Folder(folder), read_script(folder / SCRIPT)
     if script is None and (folder / SCRIPT).exists() and not names:
         return  # Opening the script will say what is wrong with it.
-    # A build would prefer these to our script.
-    has_other_list = any(path.name.lower() in STANDARD_LISTS for path in listing.others)
+    has_other_list = any((folder / name).exists() for name in STANDARD_LISTS)
     if has_other_list or (listing.audio and not any(map(listing.has_audio, names))):
         raise InputError(f"{folder}: it holds other recordings or transcripts; name a new folder")

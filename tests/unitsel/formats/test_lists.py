@@ -124,6 +124,14 @@ def test_a_layout_that_is_asked_for_is_kept_to(tmp_path):
     assert texts_of(path, layout="kaldi") == {"intro": "Hello.", "bye": "Go|now."}
 
 
+def test_the_last_resort_keeps_wrapped_cells_but_swallows_no_row(tmp_path):
+    rows = 'Take 1,"Wait, go.\nTake 2,"No," he said.\nTake 3,"It cost\n1,000 pounds."\n'
+    (tmp_path / "list").write_text(f"id,text\n{rows}")
+    with pytest.warns(UnitselWarning, match="keeps no layout's rules"):
+        texts = texts_of(tmp_path / "list")
+    assert list(texts.values()) == ['"Wait, go.', '"No," he said.', "It cost 1,000 pounds."]
+
+
 def test_a_title_with_a_comma_is_no_header(tmp_path):
     (tmp_path / "list").write_text("Prompts, May 2024\na1,Go.\na2,Stop.\n")
     with pytest.warns(UnitselWarning, match="line 1: taken for a title"):

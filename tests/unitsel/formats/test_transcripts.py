@@ -405,3 +405,16 @@ def test_one_speaker_is_picked(read, header):
 def test_lists_that_were_once_misread(shared, name):
     prompts, bad = read_prompts(shared / "cases" / "files" / name)
     assert [prompt.text[:2] for prompt in prompts] in (["He", "Go"], ["Ye", "No"]) and not bad
+
+
+@pytest.mark.parametrize(
+    ("name", "first", "count"),
+    [
+        ("wrapped-cell.csv", "The mill shut in 1984, and never opened.", 3),
+        ("prompt-and-transcript.csv", "It is narrow and steep.", 2),
+        ("carriage-return.xlsx", "The mill shut for good.", 3),
+    ],
+)
+def test_valid_files_that_were_once_misread(shared, name, first, count):
+    prompts, bad = read_prompts(shared / "cases" / "files" / name)
+    assert (prompts[0].text, len(prompts), bad) == (first, count, [])

@@ -48,7 +48,7 @@ def unquoted(cell: str) -> str:
 
 def _split(text: str, mark: str) -> Iterator[Row]:
     """Each row's cells, with their quotes still in place."""
-    row = rf'[^"\n]*[\t|]|"?[^\s"]+"?[{mark}]\S|\S*\d[{mark}]\S'
+    row = rf'[^"\n]*(?:[\t|]|[{mark}](?!\s|\d\d\d\b))|"[^\s"]+"[{mark}]'  # How one begins.
     cell = rf'((?: *"(?:\\"|""|[^"\n]|\n(?!{row}))*")?[^{mark}\n]*)([{mark}\n])'
     line, cells = 1, []
     for found in re.finditer(cell, text + "\n"):

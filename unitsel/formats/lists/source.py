@@ -122,8 +122,8 @@ class Source:
         has_codes = (is_tight and have(is_code)) or (are_codes_ids and have(is_audio))
         has_header = bool(table.headings) and (is_tight or mark.join(table.headings) in self.text)
         has_names = (is_tight and len(rows) > 1 and have(is_name)) or (is_meant and is_counted)
-        is_customary = is_tight and (mark in "\t|" or self.is_sheet)
-        is_told = self.choice.number > 1 or self.choice.layout in ("csv", "loose")
-        is_told &= len(rows) == len(table.rows)
+        are_all = len(rows) == len(table.rows)
+        is_customary = is_tight and (mark in "\t|" or (self.is_sheet and are_all))
+        is_told = are_all and (self.choice.number > 1 or self.choice.layout in ("csv", "loose"))
         heads_ids = bool(table.headed(ID)) and not table.cautions
         return heads_ids, has_ids, has_codes, has_header, has_names, is_customary, is_told

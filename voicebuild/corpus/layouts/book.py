@@ -1,5 +1,6 @@
 """Long recordings that share the texts beside them: a book, or a script read in one take."""
 
+import re
 import warnings
 from collections import defaultdict
 from collections.abc import Sequence
@@ -16,7 +17,7 @@ from voicebuild.corpus.layouts.search import Entry, Item, Search, entries
 
 LONG_SECONDS = 60
 
-_PROSE_SUFFIXES = (".txt", ".md")
+_PROSE = r"(?i).+\.(txt|md)"
 _MOST_BAD_SHARE = 0.1
 _SAMPLE_CHARACTERS = 200
 
@@ -62,7 +63,7 @@ def script(path: Path, search: Search) -> Listing | None:
         evidence = Evidence(frontend=(lambda: frontend) if frontend else None)
         listing = read_listing(path, replace(search.choice, layout=None), evidence)
     is_regular = listing.has_ids and len(listing.bad) <= _MOST_BAD_SHARE * len(listing.prompts)
-    if not listing.prompts or (path.suffix.lower() in _PROSE_SUFFIXES and not is_regular):
+    if not listing.prompts or (re.fullmatch(_PROSE, path.name) and not is_regular):
         return None
     if listing.has_ids and any(search.folder.has_audio(row.name) for row in listing.prompts):
         return None
@@ -73,8 +74,8 @@ def script(path: Path, search: Search) -> Listing | None:
 
 def _texts(search: Search, takes: Sequence[Path]) -> list[Path]:
     """The files that a book is made of, in order. A script may have the name of its take."""
-    prose = [path for path in candidates(search) if path.suffix.lower() in _PROSE_SUFFIXES]
-    lists = candidates(search, set(map(stem_key, takes)))
+    prose = candidates(search, _PROSE)
+    lists = candidates(search, namesakes=set(map(stem_key, takes)))
     scripts = [path for path in lists if path.suffix and path not in prose and script(path, search)]
     return sorted([*prose, *scripts], key=lambda path: (natural_order(path), path))
 

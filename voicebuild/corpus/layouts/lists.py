@@ -9,13 +9,11 @@ from unitsel.errors import InputError
 from unitsel.formats.lists.source import Misfit
 from unitsel.formats.lists.spans import Span
 from unitsel.formats.transcripts import Evidence, Listing, read_listing, without_audio_suffix
+from unitsel.recordings import STANDARD_LISTS
 from voicebuild.corpus.folder import folded, stem_key
 from voicebuild.corpus.layouts.files import text_key
 from voicebuild.corpus.layouts.search import NOT_TRANSCRIPTS, Entry, Item, Search, entries
 from voicebuild.corpus.records import NO_AUDIO, Rejection
-
-STANDARD_LISTS = ("txt.done.data", "metadata.csv", "metadata.jsonl")
-"""The names that published layouts give their lists. They win over every other transcript."""
 
 _LISTS = r"[^.]+|.+\.([tcp]sv|data|txt|list|json|jsonl|ndjson|md|xlsx|xlsm)"
 _SLACK_SECONDS = 0.25  # A span that leaves out no more of a recording is all of it.
@@ -23,7 +21,7 @@ _SLACK_SECONDS = 0.25  # A span that leaves out no more of a recording is all of
 
 def read_standard(search: Search) -> list[Item]:
     """Every list that has a standard name, but only one for a folder."""
-    paths = [path for name in STANDARD_LISTS for path in search.files(re.escape(name))]
+    paths = [path for name in STANDARD_LISTS for path in search.files(Path(name).name)]
     firsts = sorted({list_home(path): path for path in reversed(paths)}.values())
     try:
         return [item for path in firsts for item in paired(read_list(path, search), search)]
@@ -51,12 +49,13 @@ def read(search: Search) -> list[Item]:
     return items
 
 
-def candidates(search: Search, namesakes: Container[str] = ()) -> list[Path]:
+def candidates(search: Search, pattern: str = _LISTS, namesakes: Container[str] = ()) -> list[Path]:
     """A file with a recording's name is about that one alone, but for those of ``namesakes``."""
-    folder = search.folder
-    paths = (path for path in search.files(_LISTS) if not re.match(NOT_TRANSCRIPTS, path.name))
     return [
-        p for p in paths if stem_key(p) in namesakes or not folder.has_audio(text_key(p, folder))
+        path
+        for path in search.files(pattern)
+        if stem_key(path) in namesakes or not search.folder.has_audio(text_key(path, search.folder))
+        if not re.match(NOT_TRANSCRIPTS, path.name)
     ]
 
 
