@@ -91,7 +91,7 @@ def run(args: Namespace) -> int:
     )
     if args.labels is None and prompts:
         origin = Origin(args.testset, listing.columns, prompts[0].name, prompts[0].text)
-        print(f"Read from {origin}\nLayout: {listing.layout}")
+        print(f"Layout: {listing.layout}\nRead from {origin}")
     return 1 if bad else 0
 
 

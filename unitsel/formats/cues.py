@@ -88,7 +88,8 @@ def _subtitles(text: str, path: Path) -> Iterator[Cue]:
         voice = re.search(r"<v[.\w]*\s+([^<>]+)>", body)
         plain = html.unescape(re.sub(_SUBTITLE_MARKUP, "", body, flags=re.IGNORECASE))
         rows = "\n".join(" ".join(row.split()) for row in plain.splitlines() if row.strip())
-        cue = Cue(rows, *map(parse_seconds, times.groups()), "", voice[1].strip() if voice else "")
+        speaker = voice[1].strip() if voice else ""
+        cue = Cue(rows, parse_seconds(times[1]), parse_seconds(times[2]), speaker=speaker)
         yield _checked(cue, path, start + 1)
 
 

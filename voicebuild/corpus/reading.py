@@ -65,7 +65,9 @@ def read_corpus(
     if not folder.audio:
         raise InputError(f"{folder.root}: found no audio files (such as WAV, FLAC, MP3 or M4A)")
     length_of = partial(probe, most_seconds=MOST_LONG_SECONDS if narrations else MOST_SECONDS)
-    search = Search(folder, choice, frontend, cache(length_of), only)
+    search = Search(
+        folder, choice, (lambda: frontend) if frontend else None, cache(length_of), only
+    )
     items = read_layouts(search)
     kinds = {entry.source.layout for entry in entries(items)}
     is_unheeded = kinds == {"files"} and choice.text_column is not None

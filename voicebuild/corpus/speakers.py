@@ -20,7 +20,7 @@ def with_speakers(items: Sequence[Item], folder: Folder, wanted: str | None) -> 
 
     Where nobody is named, a folder may have the wanted name. InputError means that none has.
     """
-    listed = {}
+    listed: dict[str, str] = {}
     for path in (path for path in folder.others if path.name == "utt2spk"):
         with suppress(InputError, OSError):
             listed |= {folded(name): speaker for name, speaker in kaldi.table(path).items()}

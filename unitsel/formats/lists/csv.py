@@ -58,7 +58,7 @@ def _require_meant(source: Source, table: Table) -> None:
         return
     for column in range(1, table.width) if mark in ";," else ():
         pairs = [cells[column - 1 : column + 1] for cells in rows if len(cells) > column]
-        if mostly(lambda pair: not are_apart(*pair) and mark.join(pair) in top, pairs):
+        if mostly(lambda pair: not are_apart(*pair) and mark + pair[1] in top, pairs):
             raise source.misfit(table.rows[0][0], "its delimiters look like punctuation")
 
 

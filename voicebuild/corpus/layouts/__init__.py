@@ -40,7 +40,7 @@ def read_layouts(search: Search) -> list[Item]:
     else:
         readings.sort(key=_is_listed, reverse=True)
     items: list[Item] = reduce(_completed, readings, [])
-    return book.with_book(items, search) if name in (None, "book") else items
+    return book.with_book(items, search) if name in (None, "book", *LIST_LAYOUTS) else items
 
 
 def _is_listed(items: Sequence[Item]) -> bool:

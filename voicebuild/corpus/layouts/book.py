@@ -58,10 +58,10 @@ def running_text(path: Path, search: Search) -> str:
 
 def script(path: Path, search: Search) -> Listing | None:
     """A list whose ids name no recording. Prose has no ids, or many lines that do not fit."""
-    listing, frontend = Listing(path), search.frontend
+    listing, choice = Listing(path), search.choice
+    choice = replace(choice, layout=None) if choice.layout == "book" else choice
     with suppress(InputError):
-        evidence = Evidence(frontend=(lambda: frontend) if frontend else None)
-        listing = read_listing(path, replace(search.choice, layout=None), evidence)
+        listing = read_listing(path, choice, Evidence(frontend=search.frontend))
     is_regular = listing.has_ids and len(listing.bad) <= _MOST_BAD_SHARE * len(listing.prompts)
     if not listing.prompts or (re.fullmatch(_PROSE, path.name) and not is_regular):
         return None

@@ -66,11 +66,11 @@ def list_home(path: Path) -> Path:
 
 def read_list(path: Path, search: Search) -> Listing:
     """Read a list, with the recordings and the lexicon to tell its columns by."""
-    find, frontend = partial(search.folder.find_audio, near=list_home(path)), search.frontend
+    find = partial(search.folder.find_audio, near=list_home(path))
     evidence = Evidence(
         search.folder.has_audio,
         lambda name: search.seconds(find(without_audio_suffix(name))),
-        (lambda: frontend) if frontend else None,
+        search.frontend,
     )
     return read_listing(path, search.choice, evidence, timed=True)
 

@@ -60,7 +60,7 @@ class Search:
 
     folder: Folder
     choice: Choice
-    frontend: Frontend | None
+    frontend: Callable[[], Frontend] | None
     probe: Callable[[Path], tuple[float, int]]
     only: Path | None = None
     errors: dict[Path, InputError] = field(default_factory=dict)
