@@ -76,6 +76,13 @@ def test_the_columns_can_be_chosen_and_are_shown(batch, capsys):
     assert "set.txt" in shown and "text in column 3" in shown and "a2: 'Blue moon.'" in shown
 
 
+def test_the_layout_can_be_chosen_and_is_shown(batch, capsys):
+    status, files = batch("fish Red fish.\nking Tall king.\n", "--layout", "kaldi")
+
+    assert (status, sorted(files)) == (0, ["fish.wav", "king.wav"])
+    assert "Layout: kaldi" in capsys.readouterr().out.splitlines()
+
+
 def test_jobs_change_nothing(batch):
     text = "a.1\tRed fish.\n../x\tBlue.\na.2\tTall king.\n"
 
