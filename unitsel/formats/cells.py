@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from itertools import pairwise, starmap
+from itertools import pairwise
 from typing import TypeVar
 
 AUDIO_SUFFIXES = (  # Best first.
@@ -10,6 +10,7 @@ AUDIO_SUFFIXES = (  # Best first.
     *(".m4a", ".m4b", ".webm", ".aac", ".wma", ".mp4"),
 )
 UNSPACED = r"\u3040-\u9fff"  # Chinese and Japanese put no space after a word or a comma.
+_DECIMAL_COMMA = r"\b\d+,\d"
 
 Values = Sequence[str]
 """What a row or a column holds."""
@@ -80,14 +81,14 @@ def are_apart(left: str, right: str) -> bool:
     """
     is_in_number = left[-1:].isdigit() and re.match(r"\d{3}\b(?!\.\d)", right)
     is_unspaced = re.match(f"[{UNSPACED}]", right) and re.search(f"[{UNSPACED}]", left)
-    return bool(right) and not (right[0].isspace() or is_in_number or is_unspaced)
+    return not (right[:1].isspace() or is_in_number or is_unspaced)
 
 
 def is_parted(cells: Values, mark: str) -> bool:
     """Whether a line that was split at a mark has several cells, and is not just punctuated."""
     if mark in (";", ","):
-        pairs = (pair for pair in pairwise(cells) if not re.search(r"\b\d+,\d", ",".join(pair)))
-        return any(starmap(are_apart, pairs))  # But not by a decimal comma.
+        pairs = [pair for pair in pairwise(cells) if pair[1]]
+        return any(are_apart(*x) and not re.search(_DECIMAL_COMMA, ",".join(x)) for x in pairs)
     return sum(bool(cell.strip()) for cell in cells) > 1
 
 

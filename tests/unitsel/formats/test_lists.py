@@ -83,7 +83,8 @@ def test_what_openpyxl_wrote_reads_back_exactly(tmp_path):
 
 @pytest.mark.parametrize("mark", ",;|\t")
 def test_a_table_with_no_header_keeps_its_wrapped_cells_and_backslashes(tmp_path, mark):
-    rows = [["u1", "D:\\takes\\", "It shut in\n1984, for good."], ["u2", "D:\\takes\\", "Go; now."]]
+    texts = {"u1": "It shut in\n1984, for good.", "u2": "Go; now."}
+    rows = [[name, "D:\\takes\\", text, "", "amy"] for name, text in texts.items()]
     path = write_csv(tmp_path / "list", rows, delimiter=mark)
     assert texts_of(path) == {"u1": "It shut in 1984, for good.", "u2": "Go; now."}
 

@@ -105,7 +105,8 @@ def _is_header(table: Table, is_id: IsId) -> bool:
     texts = [c for c in table.headed(SURE_TEXT) if not all(map(is_word, table.sample[c]))]
     if 0 in _sure_ids(table) and (differs or are_words or has_facts):
         return True
-    if 0 in texts or (has_facts and (texts or (differs and len(words) > 2))):
+    is_wide = len(words) > 2 and (differs or _sure_ids(table))
+    if 0 in texts or (has_facts and (texts or is_wide)):
         return True
     if len({word[0].isupper() for word in words}) > 1 or len(set(words)) < len(words):
         return False  # As in "intro,Welcome" and "yes,yes".

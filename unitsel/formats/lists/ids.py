@@ -52,4 +52,4 @@ def _is_text(first: Values, others: Sequence[Values]) -> tuple[bool, bool]:
         return True, False
     # "main menu prompt" may be the id of "Welcome", but hardly of "welcome".
     are_small = mostly(lambda value: re.match(r"[a-z\d]", value), others[0])
-    return are_small and all(mostly(is_name, x) or cells.is_numeric(x) for x in others), True
+    return are_small and not any(map(is_prose, others)), True
