@@ -133,6 +133,13 @@ def test_the_last_resort_keeps_wrapped_cells_but_swallows_no_row(tmp_path):
     assert list(texts.values()) == ['"Wait, go.', '"No," he said.', "It cost 1,000 pounds."]
 
 
+@pytest.mark.parametrize("mark", "\t|")
+def test_quotes_that_pair_across_rows_of_plain_ids_swallow_nothing(tmp_path, mark):
+    texts = {"intro": '"Wait.', "menu": 'Not yet."'}
+    (tmp_path / "list").write_text("\n".join(map(mark.join, [("id", "text"), *texts.items()])))
+    assert texts_of(tmp_path / "list") == texts
+
+
 def test_a_title_with_a_comma_is_no_header(tmp_path):
     (tmp_path / "list").write_text("Prompts, May 2024\na1,Go.\na2,Stop.\n")
     with pytest.warns(UnitselWarning, match="line 1: taken for a title"):

@@ -8,7 +8,7 @@ from statistics import median_low
 
 from unitsel.formats.cells import Values, are_apart, is_code, is_name, mostly, shape
 from unitsel.formats.lists.source import SAMPLE_CHARACTERS, Source
-from unitsel.formats.lists.table import SAMPLE_ROWS, Row, Table, trimmed
+from unitsel.formats.lists.table import ID, SAMPLE_ROWS, Row, Table, trimmed
 
 
 def claims(source: Source) -> bool:
@@ -65,6 +65,8 @@ def _require_meant(source: Source, table: Table) -> None:
 def _swallows_row(cells: Values, table: Table) -> bool:
     """Whether a line inside a quoted cell begins with an id like the row's own."""
     openings = re.findall(rf"\n([^\s\"]+?)[{table.delimiter}]\S", " ".join(cells))
-    if table.headings or is_code(cells[0]):
-        return is_code(cells[0]) and shape(cells[0]) in map(shape, openings)
-    return is_name(cells[0]) and any(map(is_name, openings))
+    if is_code(cells[0]):
+        return shape(cells[0]) in map(shape, openings)
+    # Below a header, a mere word counts only as an id, and only where quoting is not the custom.
+    may_be_id = not table.headings or (0 in table.headed(ID) and table.delimiter in "\t|")
+    return may_be_id and is_name(cells[0]) and any(map(is_name, openings))

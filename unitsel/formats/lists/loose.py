@@ -29,7 +29,8 @@ def read(source: Source) -> Table:
     asked = min(source.choice.number, usual)
     width = len(table.headings) or (usual if mark in "\t|" else max(_width(sample), asked))
     whole = [cells for cells in sample if len(cells) == width]
-    wordiest = max([1, *range(width)], key=lambda at: sum(len(row[at]) for row in whole))
+    words = [sum(len(cells[at].split()) for cells in whole) for at in range(width)]
+    wordiest = max(reversed(range(width)), key=words.__getitem__) if whole else 1
     text = next(iter(table.headed(TEXT)), wordiest)
     rows = [(line, _fitted(cells, mark, width, text)) for line, cells in table.rows]
     assumed = (
