@@ -8,6 +8,7 @@ from typing import NamedTuple
 from unitsel.arrays import Floats
 from unitsel.errors import ConfigError, InputError
 from unitsel.files import replacing
+from unitsel.recordings import STANDARD_LISTS
 from unitsel.text.frontend import create_frontend, primary_code
 from voicebuild.corpus.audio import AudioError, decode
 from voicebuild.corpus.folder import Folder
@@ -19,9 +20,6 @@ from voicebuild.recording.progress import Progress, progress_of
 from voicebuild.recording.script import SCRIPT, Script
 from voicebuild.recording.sound import find_take
 from voicebuild.recording.takes import ASIDE, Takes
-
-# A build would prefer these to our script.
-_OTHER_LISTS = ("metadata.csv", "metadata.jsonl", "etc/txt.done.data")
 
 
 class Outcome(NamedTuple):
@@ -105,6 +103,6 @@ def _require_ours(folder: Path, script: Path | None) -> None:
     listing, names = Folder(folder), read_script(folder / SCRIPT)
     if script is None and (folder / SCRIPT).exists() and not names:
         return  # Opening the script will say what is wrong with it.
-    has_other_list = any((folder / name).exists() for name in _OTHER_LISTS)
+    has_other_list = any((folder / name).exists() for name in STANDARD_LISTS)
     if has_other_list or (listing.audio and not any(map(listing.has_audio, names))):
         raise InputError(f"{folder}: it holds other recordings or transcripts; name a new folder")
