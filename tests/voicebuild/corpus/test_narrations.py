@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 import soundfile
 
+from tests.epubs import write_epub
 from unitsel.errors import InputError, UnitselWarning
 from unitsel.formats.cues import Cue
 from unitsel.formats.transcripts import Choice
@@ -103,3 +104,17 @@ def test_kaldi_finds_its_audio_without_running_a_command(tmp_path):
     assert [each.cues for each in corpus.narrations] == [(Cue("no", 2, 5, "u2", "bob"),)]
     assert names(corpus.rejected) == ["u3"]
     assert not (tmp_path / "ran").exists()
+
+
+def test_an_epub_is_a_book_even_under_the_name_of_its_recording(tmp_path):
+    write_epub(tmp_path / "novel.epub", {"b.xhtml": "<h1>One</h1>", "a.xhtml": "<p>Go on.</p>"})
+    [book] = read(tmp_path, {"novel.wav": 61, "intro.txt": "It was late."}).narrations
+    assert book.text == "It was late.\n\nOne\n\nGo on."
+
+
+def test_an_epub_that_cannot_be_read_gives_way_to_other_text_or_else_gives_its_reason(tmp_path):
+    [rejection] = read(tmp_path, {"a.wav": 61, "novel.epub": "Locked."}).rejected
+    assert rejection.reason.startswith("novel.epub: not an EPUB")
+    with pytest.warns(UnitselWarning, match="novel.epub: .* passed over"):
+        [book] = read(tmp_path, {"text.txt": PROSE}).narrations
+    assert book.text == PROSE.strip()
