@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from html.parser import HTMLParser
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from unitsel.text.tokens import Token, running_tokens
 from unitsel.text.utterance import Boundary
 
 MOST_CHARACTERS = 2**22
+NOT_TEXT = ("title", "script", "style", "template", "noscript", "svg", "iframe")
 
 _PARAGRAPHS = (
     "p h1 h2 h3 h4 h5 h6 ul ol dl table blockquote pre hr section article header footer main nav "
@@ -23,7 +24,6 @@ _LINES = "li dt dd tr caption figcaption summary div br address legend option"
 _BOUNDARIES = dict.fromkeys(_PARAGRAPHS.split(), Boundary.PARAGRAPH)
 _BOUNDARIES |= dict.fromkeys(_LINES.split(), Boundary.SENTENCE)
 _PARTING = ("button", "label", "input", "select", "textarea")
-_UNSPOKEN = ("title", "script", "style", "template", "noscript", "svg", "iframe", "pre")
 _VOID = (
     "area",
     "base",
@@ -61,10 +61,10 @@ def document_tokens(chunks: Iterable[str], markup: str, language: Language) -> I
     return iter(tokens)
 
 
-def html_blocks(html: str) -> list[Block]:
-    """What is read aloud of a page."""
+def html_blocks(html: str, unspoken: Collection[str] = (*NOT_TEXT, "pre")) -> list[Block]:
+    """What is read aloud of a page, which is nothing in the ``unspoken`` elements."""
     end = html.rfind(">") + 1  # No tag starts after this, and looking for one takes quadratic time.
-    reader = _Reader()
+    reader = _Reader(unspoken)
     try:
         reader.feed(html[:end] + html[end:].replace("<", "&lt;"))
         reader.close()
@@ -90,8 +90,9 @@ def _rendered(markdown: str) -> str:
 class _Reader(HTMLParser):
     """Gathers the text of each block, and ends it with the block's boundary."""
 
-    def __init__(self) -> None:
+    def __init__(self, unspoken: Collection[str]) -> None:
         super().__init__()
+        self._unspoken = unspoken
         self.blocks: list[Block] = []
         self.code_blocks = 0
         self._text: list[str] = []
@@ -104,7 +105,7 @@ class _Reader(HTMLParser):
         attributes = {name: value or "" for name, value in attrs}
         if self.skipped:
             self.skipped += [tag] * (tag == self.skipped[0])
-        elif tag in _UNSPOKEN or (
+        elif tag in self._unspoken or (
             _is_hidden(attributes) and tag not in _VOID + _END_MAY_BE_OMITTED
         ):
             self.skipped.append(tag)
@@ -137,7 +138,7 @@ class _Reader(HTMLParser):
     def _open(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "img":
             alt = attributes.get("alt", "")
-            is_drop_capital = len(alt) == 1 and alt.isupper()
+            is_drop_capital = len(alt) == 1 and alt.isupper() and self._is_at_start()
             self._text.append(alt if is_drop_capital else f" {alt} ")
         elif tag == "sup":
             self._superscript = len(self._text)
@@ -150,6 +151,10 @@ class _Reader(HTMLParser):
         elif tag == "li" and self._lists and self._lists[-1] is not None:
             self._number = f"{self._lists[-1]}) "
             self._lists[-1] += 1
+
+    def _is_at_start(self) -> bool:
+        """Whether the block has no word yet."""
+        return not any(re.search(r"\w", piece) for piece in reversed(self._text))
 
     def _part(self, tag: str) -> None:
         """Part the text before a start tag or an end tag from the text after it."""
