@@ -74,11 +74,7 @@ def by_espeak(words: list[str]) -> list[str]:
 
 def notation(pronunciation: Pronunciation) -> str:
     """Phones with the primary stress only."""
-    return " ".join(
-        phone + "1" * (syllable.primary and phone == syllable.nucleus)
-        for syllable in pronunciation
-        for phone in syllable.phones
-    )
+    return phones.notation(pronunciation).replace("2", "")
 
 
 def coarse(reading: str) -> str:

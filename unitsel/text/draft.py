@@ -38,6 +38,8 @@ class Draft:
             first = len(self.items)
             for item in items:
                 self._add(item, token)
+            for item in self.items[first + 1 :]:
+                item.attached = True
             owner = max(0, min(first, len(self.items) - 1))  # A silent token joins the word before.
             self._written[owner] += _spaced(token)
             self._end(token)

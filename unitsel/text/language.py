@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
-from itertools import islice
+from itertools import islice, pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 from unitsel.errors import InputError
@@ -46,6 +46,7 @@ class Item:
         guessed: Whether that came from letter-to-sound rules.
         role: The part of speech that markup gives it, as a Penn Treebank tag, or ``SENSE_1``.
         emphatic: Whether markup asks for it to be accented.
+        attached: Whether it comes from the same written token as the word before.
     """
 
     text: str
@@ -57,6 +58,7 @@ class Item:
     guessed: bool = False
     role: str = ""
     emphatic: bool = False
+    attached: bool = False
 
 
 class Reading(NamedTuple):
@@ -118,6 +120,10 @@ class Language(ABC):
         """How well a phrase can end between two words: from 0, never, to 4."""
         return 0
 
+    def joints(self, items: Sequence[Item]) -> Sequence[float]:
+        """As ``joint``, after each word but the last. Below 1, only a breath may be taken."""
+        return [self.joint(before.text, after.text) for before, after in pairwise(items)]
+
     def runs_on(self, before: str, after: str) -> bool:
         """Whether the grammar shows that a short line goes on in the next, at these two tokens."""
         return after[:1].islower()
@@ -161,13 +167,18 @@ def punctuation(mark: str, start: int) -> Item:
 def listed_token(text: str, at: int, lexicon: Lexicon) -> str:
     """The longest entry of a user's lexicon that starts here and is a token or a part of one.
 
-    Punctuation may follow it. A part ends at "'s", a hyphen, a dash or a slash.
+    It may go on over several tokens, and punctuation may follow it. A part ends at "'s", a hyphen,
+    a dash or a slash.
     """
     whole = not at or text[at - 1] in " " + OPENERS
     if not whole and text[at - 1] not in _JOINTS:
         return ""
-    end = text.find(" ", at)
-    token = text[at:end] if end >= 0 else text[at:]
+    tokens = text[at:].split(" ", lexicon.most_words)[: lexicon.most_words]
+    runs = (" ".join(tokens[:count]) for count in range(len(tokens), 0, -1))
+    return next(filter(None, (_listed_start(run, whole, lexicon) for run in runs)), "")
+
+
+def _listed_start(token: str, whole: bool, lexicon: Lexicon) -> str:
     bare = token.rstrip(CLOSERS + ".,;:!?")
     candidates = [token[: len(bare) + 1], bare] if token[len(bare) :][:1] == "." else [bare]
     ends = [found.start() for found in islice(_PART_END.finditer(bare), _MOST_PARTS)]

@@ -28,6 +28,7 @@ class Lexicon:
 
     Attributes:
         fallback: Looks up the words that have no entry, such as those newer than a voice.
+        most_words: How many words the longest of the user's entries has.
     """
 
     def __init__(
@@ -37,12 +38,14 @@ class Lexicon:
         self._listing = listing
         self._added: dict[str, list[Entry]] = {}
         self.fallback: Lookup = lambda _: ()
+        self.most_words = 1
 
     def add(self, spelling: str, phones: str) -> None:
         """Add a user's pronunciation, after any that the user gave before."""
         entry = Entry(spelling.lower(), _USER + spelling, phones)
         if entry not in (entries := self._added.setdefault(entry.word, [])):
             entries.append(entry)
+        self.most_words = max(self.most_words, len(spelling.split()))
 
     def __getitem__(self, spelling: str) -> Sequence[Entry]:
         """A word's entries, in any case. One that a user spelt exactly so comes first."""

@@ -21,6 +21,11 @@ _PHONES_HEADINGS = (
     "transcription",
     "arpabet",
     "ipa",
+    "respelling",
+    "sounds like",
+    "say as",
+    "alias",
+    "replacement",
 )
 _WORD_HEADINGS = ("word", "words", "spelling", "grapheme", "term", "entry")
 _TITLE_LINES = 3  # How many lines may stand above a heading.
@@ -40,8 +45,11 @@ class _Layout(NamedTuple):
     phones: slice = slice(1, None)
 
 
-def read_lexicon(path: StrPath) -> list[Row]:
-    """The pronunciations in a file, in its order. Those of phrases are left out, with a warning."""
+def read_lexicon(path: StrPath, *, phrases: bool = False) -> list[Row]:
+    """The pronunciations in a file, in its order.
+
+    Without ``phrases``, entries of several words are left out, with a warning.
+    """
     text = read_text(path)
     if text.count("\n") > MOST_ENTRIES:
         raise InputError(f"{path}: the lexicon is past the limit of {MOST_ENTRIES:,} lines")
@@ -59,6 +67,8 @@ def read_lexicon(path: StrPath) -> list[Row]:
         if not (row.word and row.phones):
             remedy = "write a word, a space or a tab, and its phones"
             raise InputError(f"{path}, line {row.line}: no word or no phones; {remedy}")
+    if phrases:
+        return rows
     if phrase := next((row for row in rows if " " in row.word), None):
         message = f"{path}, line {phrase.line}: entries of several words are left out"
         warnings.warn(message, UnitselWarning, stacklevel=2)
@@ -77,7 +87,13 @@ def _rows(lines: list[tuple[int, str]]) -> list[Row]:
     for index, (_, heading) in enumerate(lines[: _TITLE_LINES + 1]):
         if layout := _layout(heading):
             return [Row(*_fields(line, layout), number) for number, line in lines[index + 1 :]]
-    return [Row(*_fields(line, _Layout()), number) for number, line in lines]
+    # A line that starts with several words does not show its own delimiter, but the others may.
+    common = next((mark for mark in ",;" if all(_has_cells(line, mark) for _, line in lines)), "")
+    return [Row(*_fields(line, _Layout(common)), number) for number, line in lines]
+
+
+def _has_cells(line: str, delimiter: str) -> bool:
+    return _delimiter(line) in ("", delimiter) and bool(re.match(rf"[^#]*?\w\.?{delimiter}.", line))
 
 
 def _layout(line: str) -> _Layout | None:
@@ -118,7 +134,8 @@ def _cells(line: str, delimiter: str) -> list[str]:
         return [cell[1:-1] if cell[:1] == cell[-1:] == '"' else cell for cell in line.split("\t")]
     if delimiter:
         return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-    return line.split()
+    quoted = re.fullmatch(r'"([^"]+ [^"]+)" (.+)', line)
+    return list(quoted.groups()) if quoted else line.split()
 
 
 def _festival_phones(syllables: str) -> str:

@@ -19,7 +19,8 @@ def add_boundaries(items: Sequence[Item], language: Language) -> None:
     start = 0
     for end, item in enumerate(items, 1):
         if item.boundary or end == len(items):
-            _divide(items[start:end], language)
+            if end - start > _MOST_PHRASE_WORDS:
+                _divide(items[start:end], language.joints(items[start:end]))
             start = end
 
 
@@ -39,22 +40,19 @@ def short_spans(words: Sequence[Word]) -> Iterator[slice]:
     yield slice(start, len(words))
 
 
-def _divide(items: Sequence[Item], language: Language) -> None:
+def _divide(items: Sequence[Item], joints: Sequence[float]) -> None:
     """Put a boundary at the best joint near the middle, then divide each side."""
     count = len(items)
     if count <= _MOST_PHRASE_WORDS:
         return
     margin = max(_LEAST_PHRASE_WORDS, count // 5)
-    joints = {
-        end: language.joint(items[end - 1].text, items[end].text)
-        for end in range(margin, count - margin + 1)
-    }
-    end = max(joints, key=lambda end: (joints[end] + 0.1) * (1 - abs(end / count - 0.5)))
+    ends = range(margin, count - margin + 1)
+    end = max(ends, key=lambda end: (joints[end - 1] + 0.1) * (1 - abs(end / count - 0.5)))
     if count > _MOST_BREATH_WORDS:
         items[end - 1].boundary = Boundary.COMMA
-    elif joints[end]:
+    elif joints[end - 1] >= 1:
         items[end - 1].boundary = Boundary.PHRASE
     else:
         return
-    _divide(items[:end], language)
-    _divide(items[end:], language)
+    _divide(items[:end], joints[: end - 1])
+    _divide(items[end:], joints[end:])

@@ -50,7 +50,7 @@ def test_an_empty_lexicon_gives_a_warning(lexicon):
         assert read_lexicon(lexicon("word,phones\n")) == []
 
 
-def test_phrases_are_left_out_with_a_warning(lexicon):
+def test_phrases_are_left_out_with_a_warning_unless_asked_for(lexicon):
     with pytest.warns(UnitselWarning, match="line 1"):
         assert [row.word for row in read_lexicon(lexicon("New York\tn uw\nnew\tn uw"))] == ["new"]
 

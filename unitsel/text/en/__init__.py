@@ -1,7 +1,7 @@
 """American English."""
 
 from unitsel.files import StrPath
-from unitsel.text.en.english import ACCENTS, English
+from unitsel.text.en.english import ACCENTS, PHRASES, English
 from unitsel.text.language import Language
 from unitsel.text.lexicon import Lexicon, Resource
 
@@ -17,4 +17,5 @@ def create(lexicon: StrPath | None) -> Language:
 
 def restore(lexicon: Lexicon, resource: Resource) -> Language:
     """English from a voice's pronunciations."""
+    lexicon.most_words = 1 + (resource(PHRASES) or b"").count(b" ")
     return English(lexicon, legacy=resource(ACCENTS) is None)

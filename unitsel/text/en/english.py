@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from importlib import import_module
 
-from unitsel.text.en import dictionary, function_words, grammar, phones
+from unitsel.files import StrPath
+from unitsel.text.en import dictionary, grammar, phones
 from unitsel.text.en.function_words import BEFORE_VOWEL, LEGACY_WEAK_FORMS, STRONG_FORMS, WEAK_FORMS
 from unitsel.text.en.homographs import model as homographs
 from unitsel.text.en.normaliser import normalise
@@ -15,6 +16,8 @@ from unitsel.text.utterance import Pronunciation
 
 ACCENTS = "accents"
 """The resource of a voice that was trained with accents on primary stresses."""
+PHRASES = "phrases"
+"""The resource of a voice with entries of several words: as many words as the longest has."""
 
 
 class English(Language):
@@ -34,7 +37,16 @@ class English(Language):
         self._weak_forms = LEGACY_WEAK_FORMS if legacy else WEAK_FORMS
 
     def resources(self) -> dict[str, bytes]:
-        return {} if self._legacy else {ACCENTS: b"primary stress"}
+        accents = {} if self._legacy else {ACCENTS: b"primary stress"}
+        most_words = self.lexicon.most_words
+        return accents | ({PHRASES: b" ".join([b"word"] * most_words)} if most_words > 1 else {})
+
+    def add_lexicon(self, path: StrPath | None) -> None:
+        if path is not None:
+            from unitsel.text.en.respelling import in_phones
+            from unitsel.text.lexicon_files import read_lexicon
+
+            self.add_rows(in_phones(read_lexicon(path, phrases=True), path, self), path)
 
     def normalise(self, text: str) -> Iterable[Item]:
         return normalise(text, self.lexicon)
@@ -47,7 +59,7 @@ class English(Language):
     def preload(self) -> None:
         from unitsel.text.en.homographs.tagger import tag
 
-        for name in ("homographs.features", "kinds", "letters", "sentences", "symbols"):
+        for name in ("homographs.features", "joints", "kinds", "letters", "sentences", "symbols"):
             import_module(f"unitsel.text.en.{name}")
         tag([])
 
@@ -69,10 +81,16 @@ class English(Language):
             return False
         from unitsel.text.en.sentences import ends_sentence
 
-        return ends_sentence(before, token, after)
+        return ends_sentence(before, token, after, self.lexicon)
 
     def joint(self, before: str, after: str) -> int:
-        return function_words.joint(before.lower(), after.lower())
+        as_if_a_clause_followed = [Item(before), Item(after), Item("we")]
+        return int(self.joints(as_if_a_clause_followed)[0])
+
+    def joints(self, items: Sequence[Item]) -> Sequence[float]:
+        from unitsel.text.en.joints import joints
+
+        return joints(items)
 
     def read(self, items: Sequence[Item]) -> list[Reading]:
         readings: list[Reading] = []
@@ -104,8 +122,10 @@ class English(Language):
         if item.kind == Kind.LETTER and (item.text == "A" or not self.lexicon.is_users(item.text)):
             return [_spelled(item.text.lower())], False
         entries = self.lexicon[item.text]
+        if item.text.endswith("'s") and not self.lexicon.is_users(item.text):
+            entries = () if self.lexicon.is_users(item.text[:-2]) else entries
         if not entries:
-            return self._unlisted(item.text.lower())
+            return self._unlisted(item.text)
         forms = [entry.phones for entry in entries]
         if not self.lexicon.is_users(item.text) and item.text.lower() not in WEAK_FORMS:
             readings = homographs.readings(item.text.lower()) or entries
@@ -114,9 +134,12 @@ class English(Language):
                 forms.insert(0, (asked or homographs.choose(readings, items, index)).phones)
         return forms, False
 
-    def _unlisted(self, word: str) -> tuple[list[str], bool]:
-        from unitsel.text.en.guessing import derive, inflect, letter_to_sound
+    def _unlisted(self, written: str) -> tuple[list[str], bool]:
+        from unitsel.text.en.guessing import derive, inflect, letter_to_sound, listed
 
+        if written.endswith("'s") and (owner := listed(written[:-2], self.lexicon)):
+            return [inflect(owner, "s")], False
+        word = written.lower()
         bare = fold(word).replace("'", "")
         if derived := derive(word, self.lexicon) or derive(bare, self.lexicon, 0):
             return [derived], False

@@ -1,6 +1,6 @@
-"""The closed classes of English: their members, weak forms and part in phrasing."""
+"""The closed classes of English: their members and their weak forms."""
 
-from unitsel.text.en.rules import table, word_set
+from unitsel.text.en.rules import table
 
 _MEMBERS = {
     "aux": "am is are was were be been being has have had having do does did",
@@ -22,10 +22,6 @@ CLASS_OF = {word: name for name, words in _MEMBERS.items() for word in words.spl
 SUBJECTS = frozenset(("i", "you", "he", "she", "it", "we", "they"))
 ARTICLES = frozenset(("a", "an", "the", "my", "your", "his", "its", "our", "their", "every"))
 STRESSED_DETERMINERS = frozenset(("no", "all", "both", "each", "every", "either", "neither"))
-SUBORDINATORS = word_set(
-    "because while whilst since until unless although though whether if when where which who "
-    "whom whose whereas but so"
-)
 
 # The form inside a phrase, then others that a speaker may use.
 WEAK_FORMS = {
@@ -74,19 +70,3 @@ STRONG_FORMS = table("""
     a ey1, an ae1 n, and ae1 n d, as ae1 z, at ae1 t, can k ae1 n, for f ao1 r, of ah1 v,
     than dh ae1 n, to t uw1, was w aa1 z, with w ih1 dh, your y ao1 r
 """)
-
-
-def joint(before: str, after: str) -> int:
-    """How well a phrase can end between two words in lower case: from 0, never, to 4."""
-    left, right = CLASS_OF.get(before), CLASS_OF.get(after)
-    if left and before not in ("me", "him", "us", "them", "it"):
-        return 0
-    if after in SUBORDINATORS:
-        return 4
-    if after == "and" and before in ("hundred", "dollars", "pounds"):
-        return 0
-    if right == "cc" or after == "that":
-        return 3
-    if right in ("in", "to", "aux", "md") or after in SUBJECTS - {"it", "you"}:
-        return 1 if after == "of" else 2
-    return 1 if right in ("det", "pps") and not left else 0

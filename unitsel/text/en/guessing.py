@@ -3,7 +3,7 @@
 from functools import cache
 from pathlib import Path
 
-from unitsel.text.en.phones import CLASSES, VOWELS
+from unitsel.text.en.phones import CLASSES, VOWELS, notation, parse
 from unitsel.text.en.rules import table
 from unitsel.text.g2p.model import Rules
 from unitsel.text.lexicon import Lexicon
@@ -14,28 +14,71 @@ RULES_FILE = Path(__file__).with_name("letter_to_sound.bin")
 _SUFFIXES = dict.fromkeys(("'s", "s", "es", "ed", "'d"), "") | table("""
     'll ax l, 've ax v, 're er, n't ax n t, in' ih n, ing ih ng, er er, est ax s t, ly l iy,
     ness n ax s, less l ax s, ful f ax l, ment m ax n t, able ax b ax l, ish ih sh, ist ih s t,
-    ship sh ih2 p, hood hh uh2 d, like l ay2 k
+    ship sh ih2 p, hood hh uh2 d, like l ay2 k, eth ih th, ably ax b l iy, wise w ay2 z
 """)
+# One with a primary stress takes it from the stem.
 _PREFIXES = table("""
     un ah2 n, re r iy2, non n aa2 n, pre p r iy2, mis m ih2 s, dis d ih s, anti ae2 n t iy,
-    multi m ah2 l t iy, semi s eh2 m iy, micro m ay2 k r ow, mega m eh2 g ax, giga g ih2 g ax,
-    kilo k ih2 l ax, milli m ih2 l ax, nano n ae2 n ow, bio b ay2 ow, inter ih2 n t er, sub s ah2 b,
-    out aw2 t
+    multi m ah2 l t iy, semi s eh2 m iy, micro m ay1 k r ow, mega m eh1 g ax, giga g ih1 g ax,
+    kilo k ih1 l ax, milli m ih1 l ax, nano n ae1 n ow, bio b ay2 ow, inter ih2 n t er, sub s ah2 b,
+    trans t r ae2 n z, north n ao2 r th, south s aw2 th, meta m eh1 t ax, lib l ih1 b
 """)
-_LATIN_ENDINGS = ("ration", "ability", "sian", "lion", "tory", "lant", "rate", "sion", "tion")
+_OF_VERBS = ("ed", "ing", "er", "able", "ably", "eth", "in'")
+_LEAST_EVIDENCE = 3  # With less, the letter-to-sound model is right more often than the parts.
+_SIBILANTS = ("s", "x", "z", "ch", "sh")
 _AMERICAN = table("our or, ise ize, isi izi, isa iza, tre ter, ence ense, yse yze, aem em")
 
 
 def derive(word: str, lexicon: Lexicon, depth: int = 2) -> str | None:
     """Phones for a listed word under at most ``depth`` affixes, or for a compound of two."""
-    if entries := lexicon[word]:
-        return entries[0].phones
+    if phones := listed(word, lexicon):
+        return phones
     for reach in range(depth):  # The analysis with the fewest affixes is the likeliest.
         if phones := _suffixed(word, lexicon, reach) or _prefixed(word, lexicon, reach):
             return phones
-        if not reach and (phones := _respelled(word, lexicon) or _compound(word, lexicon)):
+        if not reach and (phones := _respelled(word, lexicon) or compound(word, lexicon)):
             return phones
     return None
+
+
+def listed(word: str, lexicon: Lexicon, role: str = "") -> str | None:
+    """A word's phones in the stored notation, whatever a user wrote; in a role, if it has that."""
+    entries = lexicon[word]
+    if not entries:
+        return None
+    phones = next((entry for entry in entries if role and entry.role == role), entries[0]).phones
+    return notation(parse(phones)) if lexicon.is_users(word) else phones
+
+
+def has_users_stem(word: str, lexicon: Lexicon) -> bool:
+    """Whether a word in lower case is an entry of a user's lexicon with one ending."""
+    return any(lexicon.is_users(stem) for suffix in _SUFFIXES for stem in _stems(word, suffix))
+
+
+def commonness(word: str, lexicon: Lexicon) -> int:
+    """How sure it is that a word in lower case is an ordinary one, as most entries are names.
+
+    It is 2 for a form of a verb or an adjective, 1 for a form of a noun, and otherwise 0. The
+    evidence is which other forms are listed.
+    """
+    if lexicon.is_users(word):
+        return 2
+    stems = (stem for suffix in ("s", "es", "ed", "ing", "er") for stem in _stems(word, suffix))
+    return max(_inflects(form, lexicon) for form in (word, *stems))
+
+
+def compound(word: str, lexicon: Lexicon) -> str | None:
+    """Two ordinary words, of which the second starts a syllable. Others match by chance."""
+    best, phones = 0, None
+    for cut in range(3, len(word) - 2):
+        head, tail = word[:cut], word[cut:]
+        if tail[0] in "aeiouy" or not (lexicon[head] and lexicon[tail]):
+            continue
+        short = min(len(head), len(tail)) == 3
+        evidence = commonness(head, lexicon) + commonness(tail, lexicon) - short
+        if evidence >= _LEAST_EVIDENCE and evidence > best:
+            best, phones = evidence, _joined(listed(head, lexicon), listed(tail, lexicon))
+    return phones
 
 
 def inflect(phones: str, ending: str) -> str:
@@ -66,12 +109,31 @@ def _rules() -> Rules:
     return Rules(RULES_FILE.read_bytes())
 
 
+def _inflects(word: str, lexicon: Lexicon) -> int:
+    if not lexicon[word]:
+        return 0
+    stems = (word.removesuffix("e"), word + word[-1])
+    plural = bool(lexicon[word + ("es" if word.endswith(_SIBILANTS) else "s")])
+    verb = any(lexicon[stem + "ing"] and (plural or lexicon[stem + "ed"]) for stem in stems)
+    return 2 if verb or (lexicon[word + "ly"] and lexicon[word + "ness"]) else int(plural)
+
+
+def _joined(head: str | None, tail: str | None) -> str:
+    """Two parts, of which the first keeps its primary stress if it has one."""
+    assert head and tail
+    return f"{head} {tail.replace('1', '2') if '1' in head else tail}"
+
+
 def _suffixed(word: str, lexicon: Lexicon, depth: int) -> str | None:
     for suffix, sound in _SUFFIXES.items():
-        for stem in _stems(word, suffix):
-            if phones := derive(stem, lexicon, depth):
+        stems = _stems(word, suffix)
+        if sum(bool(lexicon[stem]) for stem in stems) > 1:  # "Sponge", and not the name "Spong".
+            stems.sort(key=lambda stem: -commonness(stem, lexicon))
+        for stem in stems:
+            role = "VB" if suffix in _OF_VERBS else ""
+            if phones := listed(stem, lexicon, role) or derive(stem, lexicon, depth):
                 if suffix == "ly":
-                    phones = phones.removesuffix(" l")
+                    phones = phones.removesuffix(" ax l" if stem.endswith("ical") else " l")
                 return f"{phones} {sound}" if sound else inflect(phones, suffix)
     return None
 
@@ -86,9 +148,11 @@ def _stems(word: str, suffix: str) -> list[str]:
     if stem.endswith("i") and "'" not in suffix:
         return [stem[:-1] + "y", stem]
     if suffix == "es":
-        return [stem] if stem.endswith(("s", "x", "z", "ch", "sh", "o")) else []
+        return [stem] if stem.endswith((*_SIBILANTS, "o")) else []
     if suffix[0] not in "aei":
         return [stem]
+    if stem[-1] == suffix[0] == "e":
+        return [stem + "e"]
     if stem[-1] == stem[-2:-1]:
         return [stem[:-1], stem]
     return [stem + "e", stem] if stem[-2:-1] in "aeiouy" else [stem, stem + "e"]
@@ -98,21 +162,14 @@ def _prefixed(word: str, lexicon: Lexicon, depth: int) -> str | None:
     for prefix, sound in _PREFIXES.items():
         stem = word.removeprefix(prefix)
         if stem != word and len(stem) >= 4 and (phones := derive(stem, lexicon, depth)):
-            return f"{sound} {phones}"
+            return _joined(sound, phones)
     return None
 
 
 def _respelled(word: str, lexicon: Lexicon) -> str | None:
     for british, american in _AMERICAN.items():
-        if british in word[2:] and (entries := lexicon[american.join(word.rsplit(british, 1))]):
-            return entries[0].phones
-    return None
-
-
-def _compound(word: str, lexicon: Lexicon) -> str | None:
-    """Two listed words, as equal in length as can be. Shorter ones match by chance too often."""
-    for cut in sorted(range(4, len(word) - 3), key=lambda cut: abs(2 * cut - len(word))):
-        head, tail = lexicon[word[:cut]], lexicon[word[cut:]]
-        if head and tail and not word[cut:].startswith(_LATIN_ENDINGS):
-            return f"{head[0].phones} {tail[0].phones.replace('1', '2')}"
+        if british in word[2:] and (
+            phones := listed(american.join(word.rsplit(british, 1)), lexicon)
+        ):
+            return phones
     return None

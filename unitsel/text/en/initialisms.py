@@ -4,7 +4,7 @@ import re
 
 from unitsel.text.en import phones
 from unitsel.text.en.function_words import CLASS_OF
-from unitsel.text.en.rules import word_set
+from unitsel.text.en.rules import spell, word_set
 from unitsel.text.en.spelling import INITIALISMS
 from unitsel.text.lexicon import Lexicon
 
@@ -13,7 +13,24 @@ _IN_CAPITALS = word_set(
     "US IT AM WHO ETA IRA ABS ADA AKA APR COO DOA DOE EST ERA IOU LED MIA MIT OPS POW RIP ROI SAT "
     "UPS"
 )
-_SHORT_WORDS = ("GO", "OH", "SO", "UP", "HI", "AH", "HA", "OX")
+# The dictionary lists some 1,800 runs of two or three letters, most of them rare names. In capitals
+# among lower-case words, only these are words. Any other is likelier to be an initialism.
+_SHORT_WORDS = word_set("""
+    ah go hi oh ox so up ace act add age ago aid aim air ant ape app apt arc arm art ash ask ate
+    bad bag ban bar bat bay bed bee beg bet bid big bin bio bit bob boo bot bow box boy bud bug bus
+    buy bye cab cad cam cap car cat com cop cow cry cub cue cup cut dad dam day den did die dig dim
+    dip doc dog dom don dos dot dry due dug ear eat eco egg ego elf elk elm end err eve eye fab fan
+    far fat fax fed fee few fig fin fit fix flu fly fog foo fox fry fun fur gag gap gas gay gel gem
+    get gig git gnu god got gum gun gut guy gym ham hat hay hen hey hid hip hit hop hot hub hud hug
+    hut ice ill ink inn ion jam jar jaw jet job jog joy key kid kin kit lab lag lan lap law lay leg
+    let lid lie lip lit log lot low mac mad man map mat max men met mid min mix mob mod mom mop mud
+    mug mum nap net new nil non not now nun nut oak odd off oil old one opt ore out owe owl own pac
+    pad pal pam pan pat paw pay pea peg pen pep pet pic pie pig pin pit pod pop pot pre pro pub put
+    rag ram ran rap rat raw ray red rib rid rig rim rob rod rom rot row rub rug run sad sam saw say
+    sea see set sew sex shy sim sin sip sir sit six ski sky son spa spy sub sue sum sun tab tag tan
+    tap tar tax tea ted ten tie tin tip toe ton too top toy try tub tug two use van vet wan war wax
+    way web wed wet wig win wit won wow yay yes yet zen zip zoo gif gui lol wav int lib nul
+""")
 _VOWEL = "[aeiouy]"
 
 _ONSET = (
@@ -41,8 +58,7 @@ def in_capitals(capitals: str, lexicon: Lexicon, shouted: bool) -> bool:
     if lexicon[word]:
         if is_known(capitals, lexicon):
             return not (shouted and (word in CLASS_OF or word in ("sat", "era", "rip", "led")))
-        common = word in CLASS_OF or capitals in _SHORT_WORDS
-        return len(word) <= 2 and not (shouted or common)
+        return len(word) <= 3 and not (shouted or word in CLASS_OF or word in _SHORT_WORDS)
     if capitals in _IN_CAPITALS:
         return True
     if len(word) > 5 or (shouted and len(word) > 3):
@@ -58,6 +74,38 @@ def in_lower_case(unlisted: str, lexicon: Lexicon) -> bool:
     if plural or "'" in unlisted or not unlisted.islower():
         return False
     return len(unlisted) <= 2 or _is_unpronounceable(unlisted)
+
+
+def with_letters(written: str, lexicon: Lexicon) -> str | None:
+    """The words for a listed word that is run together with letters: "libpng", "pthread"."""
+    unlisted = written.lower()
+    outer = re.fullmatch("([^aeiouy']*)[aeiouy](?:[a-z]*[aeiouy])?([^aeiouy']*)", unlisted)
+    if not outer:
+        return None
+    onset, coda = outer.groups()
+    size = len(unlisted)
+    splits: list[tuple[str, str]] = []  # A word, and how all is said with it.
+    if not re.fullmatch(_ONSET, onset) or onset in ("ps", "pt", "gn", "ts"):
+        cuts = range(1, len(onset) + 1)
+        splits += [(unlisted[at:], f"{spell(unlisted[:at])} {unlisted[at:]}") for at in cuts]
+    if not re.fullmatch(f"[lrw]?(?:{_CODA}|nct|mpt|nst)s?", re.sub(r"(.)\1", r"\1", coda)):
+        cuts = range(size - len(coda), size)
+        splits += [(unlisted[:at], f"{unlisted[:at]} {spell(unlisted[at:])}") for at in cuts]
+    if not splits:
+        return None
+    from unitsel.text.en.guessing import commonness, compound, derive
+
+    merits = {
+        said: (min(len(word), 4), commonness(word, lexicon))
+        for word, said in splits
+        if len(word) > 2 and (lexicon[word] or compound(word, lexicon))
+    }
+    said = max(merits, key=merits.__getitem__, default=None)
+    if said is None or derive(unlisted, lexicon):
+        return None
+    # What may be a foreign word, as "Nkosi" and "psyllium" are, needs an ordinary word inside it.
+    doubtful = written.istitle() or (re.fullmatch(_ONSET, onset) and said[0].isupper())
+    return None if doubtful and merits[said][1] < 2 else said
 
 
 def _is_pronounceable(word: str) -> bool:

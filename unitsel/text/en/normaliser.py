@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable
 from unitsel.text.characters import is_punctuation
 from unitsel.text.en import phones
 from unitsel.text.en.rules import Match
-from unitsel.text.en.spelling import WORD, Speller, fold
+from unitsel.text.en.spelling import EXCLAIMED_NAMES, WORD, Speller, fold
 from unitsel.text.language import Item, Kind, items_of, listed_token, punctuation
 from unitsel.text.lexicon import Lexicon
 
@@ -72,6 +72,8 @@ def _by_itself(text: str, at: int, speller: Speller) -> tuple[Iterable[Item], in
             return [accented], found.end()
         if speller.lexicon.is_users(written.removesuffix("'s")):
             return [Item(written, at)], found.end()
+        if inflected := _inflected_entry(written, speller.lexicon):
+            return [Item(inflected, at)], found.end()
         words, end = speller.say(found)
         hyphened = words == written and text.startswith("-", end) and text[at - 1 : at] != "-"
         if hyphened and (prefix := speller.lexicon[written + "-"]):
@@ -87,8 +89,27 @@ def _by_itself(text: str, at: int, speller: Speller) -> tuple[Iterable[Item], in
             return items_of(name, at), symbol.end()
     if mark.startswith("--") or text[max(0, at - 1) : at + 2] in (" - ", " -"):
         mark = "—"
+    elif mark == "-" and " " in text[at - 1 : at] + text[at + 1 : at + 2]:
+        from unitsel.text.en.symbols import is_dash
+
+        mark = "—" if is_dash(symbol, speller.lexicon) else mark
+    elif (
+        mark == "!" and text[:at].endswith(EXCLAIMED_NAMES) and text[at + 1 : at + 2] in (" ", "'")
+    ):
+        return [], symbol.end()
     known = is_punctuation(mark) or mark in "®™"
     return [punctuation(mark, at) if known else Item(mark, at, Kind.UNSPEAKABLE)], symbol.end()
+
+
+def _inflected_entry(written: str, lexicon: Lexicon) -> str:
+    """The text of an item for an entry of the user's with an ending, which is never spelt out."""
+    if written[:-1].isupper() and written.endswith("s") and lexicon.is_users(written[:-1]):
+        return written[:-1] + "'s"
+    if lexicon[written]:
+        return ""
+    from unitsel.text.en.guessing import has_users_stem
+
+    return written if has_users_stem(written.lower(), lexicon) else ""
 
 
 def _is_clitic(text: str, at: int) -> bool:

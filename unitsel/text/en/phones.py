@@ -133,6 +133,17 @@ def _with_primary_stress(syllables: Pronunciation, marks: list[str]) -> Pronunci
     return tuple(replace(syllable, primary=i == place) for i, syllable in enumerate(syllables))
 
 
+def notation(pronunciation: Pronunciation) -> str:
+    """The stored notation of syllables. If none has the primary stress, the first stress does."""
+    stressed = [syllable for syllable in pronunciation if syllable.stress]
+    primary = max(stressed, key=lambda syllable: syllable.primary, default=None)
+    marked = []
+    for syllable in pronunciation:
+        mark = "1" if syllable is primary else "2" * syllable.stress
+        marked += [phone + mark * (phone == syllable.nucleus) for phone in syllable.phones]
+    return " ".join(marked)
+
+
 def letter_names(letters: str) -> str:
     """The phones of the names of plain letters in lower case."""
     return " ".join(_LETTERS[letter] for letter in letters)

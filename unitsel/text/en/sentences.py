@@ -5,13 +5,26 @@ from unitsel.text.en.abbreviations import ALWAYS, LABELS, PLACES, STATES, TITLES
 from unitsel.text.en.calendar import DAYS, MONTHS
 from unitsel.text.en.function_words import ARTICLES, CLASS_OF
 from unitsel.text.en.rules import word_set
-from unitsel.text.language import CLOSERS, OPENERS
+from unitsel.text.en.spelling import EXCLAIMED_NAMES
+from unitsel.text.language import CLOSERS, OPENERS, listed_token
+from unitsel.text.lexicon import Lexicon
 
 _NEVER_LAST = ("mr", "mrs", "messrs", "vs", "v", "e.g", "i.e", "viz", "cf", "approx")
 # Measures, and other short forms that no name follows.
 _OFTEN_LAST = word_set(
     "oz lb lbs ft in yd mi hr hrs min mins sec secs wks yrs sq gal al qt pt doz appt appts msg "
     "msgs mtg pkg ppl tmrw amt pmt txn yoy qoq ytd precip utd ctrl cmd"
+)
+_LETTERED = word_set(
+    "appendix block building class exhibit figure gate grade group hepatitis option part plan "
+    "platform row section series table terminal type vitamin zone"
+)
+_STREETS = ("St", "Ave", "Blvd", "Rd", "Ln", "Hwy", "Pkwy")
+# Ordinary words that are also saints, common surnames, or places named after a street.
+_NAMES_AFTER_STOP = word_set(
+    "james mark marks paul peter peters john johns nick pat rose baker brown bush carter cook "
+    "fisher fox gray green hunt hunter miller parker price turner walker ward bridge exit market "
+    "park station"
 )
 _SHORT_ZONES = ("ET", "CT", "MT", "PT")
 _CLOSING_WORDS = word_set("it me us you them him there this all do how why")
@@ -21,11 +34,15 @@ _OPENING_WORDS = word_set(
 )
 
 
-def ends_sentence(before: str, token: str, after: str) -> bool:
+def ends_sentence(before: str, token: str, after: str, lexicon: Lexicon) -> bool:
     """Whether a sentence ends with ``token``, given the written tokens on each side."""
     core, following = token.rstrip(CLOSERS), after.lstrip(OPENERS)
     if not core.endswith((".", "!", "?", "。")):
         return False
+    if lexicon.most_words > 1 and _is_in_entry(before, token, after, lexicon):
+        return False
+    if token.endswith("!") and f"{before} {token[:-1]}".endswith(EXCLAIMED_NAMES):
+        return following[:1].isupper() and _is_opener(following) and following != "At"
     if core.endswith(".") and before[-1:].isnumeric() and core[:-1] in ("c", "C", "t", "T"):
         return following[:1].isupper()  # A cup or a spoon.
     if core.endswith("..") or core == "." or core != token:
@@ -33,6 +50,8 @@ def ends_sentence(before: str, token: str, after: str) -> bool:
     if not core.endswith("."):
         return not following.startswith("=")  # As it does after a factorial.
     written = core[:-1].replace("—", " ").replace("-", " ").rpartition(" ")[2].lstrip(OPENERS)
+    if _may_be_whole(before, written) and _is_ordinary(following, lexicon):
+        return True
     return _ends_after_stop(before, written, following)
 
 
@@ -40,6 +59,37 @@ def runs_on(before: str, after: str) -> bool:
     """Whether a short line goes on in the next: it ends with "of", or the next opens with "and"."""
     dangling = before.lower() in CLASS_OF and before.lower() not in _CLOSING_WORDS
     return (dangling and before not in ("A", "May")) or after in CLASS_OF
+
+
+def _is_in_entry(before: str, token: str, after: str, lexicon: Lexicon) -> bool:
+    """Whether a user's entry of several words goes on over a stop, as "St. Louis" does."""
+    start = f"{token} {after}".lstrip(OPENERS)
+    texts = (start, f"{before} {start}".lstrip(OPENERS + " "))
+    return any(len(listed_token(text, 0, lexicon)) > len(text) - len(after) for text in texts)
+
+
+def _is_opener(following: str) -> bool:
+    opener = following.lower().rstrip(",")
+    return opener in CLASS_OF or opener in _OPENING_WORDS
+
+
+def _may_be_whole(before: str, written: str) -> bool:
+    """Whether a letter or a kind of street may complete the word before: "plan B", "Elm St"."""
+    if not before.isalnum() or before.lower() in CLASS_OF:
+        return False
+    if len(written) == 1:
+        return written.isupper() and (before.islower() or before.lower() in _LETTERED)
+    return not before.islower() and written in _STREETS
+
+
+def _is_ordinary(following: str, lexicon: Lexicon) -> bool:
+    """Whether a word has a capital only if it opens a sentence, as far as its forms show."""
+    from unitsel.text.en.guessing import commonness
+
+    word = following.lower().rstrip(",")
+    if not (following.istitle() and word.isalpha()) or word in _NAMES_AFTER_STOP:
+        return False
+    return commonness(word, lexicon) == 2
 
 
 def _ends_after_stop(before: str, written: str, following: str) -> bool:
@@ -68,8 +118,7 @@ def _ends_after_stop(before: str, written: str, following: str) -> bool:
     if named and (before.lower() not in ARTICLES or word == "sun"):
         return capital and not calendar.continues(word, following)
     if initials or named or word in TITLES or word in PLACES or (word in ALWAYS and word != "ok"):
-        opener = following.lower().rstrip(",")
         if word in TITLES and word not in PLACES:
             return False
-        return capital and (opener in CLASS_OF or opener in _OPENING_WORDS)
+        return capital and _is_opener(following)
     return True

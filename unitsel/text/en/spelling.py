@@ -29,8 +29,11 @@ INITIALISMS = word_set(
     "cto diy doj dui epa eps esl eta etf eu ev faa faq fyi gop gpa gpu hiv ibm icu ide idk iirc "
     "imdb imf imho imo ios iot ip ipa ipo iq irl irs iso isp ivf kpi lte mba mfa mri nih nyc nyse "
     "nyu ocd oem omg os otp pov psa qa rbi seo sos suv tba tsa uae ucla ufc ufo ui uk uri url usa "
-    "usb usd usda usps utc utf uuid uv ux vip xyz ymca"
+    "usb usd usda usps utc utf uuid uv ux vip xyz ymca "
+    "aaa abi aol apa ati icc ict id mma tty tv uid"
 )
+EXCLAIMED_NAMES = ("Yahoo", "Jeopardy", "Wham", "Yum", "Joomla", "Oklahoma", "Mamma Mia", "Panic")
+"""Names that are written with an exclamation mark."""
 
 
 def fold(text: str) -> str:
@@ -99,6 +102,9 @@ class Speller:
             return spell(word[:-1]) + "'s"
         if not listed and (plain := self._unstretched(word)):
             return plain
+        uniform = written[1:].islower() or (written.isupper() and len(written) > 4)
+        if not listed and uniform and (glued := initialisms.with_letters(written, self.lexicon)):
+            return glued
         if written.isupper():
             return (
                 spell(written) if initialisms.in_capitals(written, self.lexicon, shouted) else word

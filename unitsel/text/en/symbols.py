@@ -2,7 +2,18 @@
 
 import unicodedata
 
-from unitsel.text.en.rules import Match, table, text_after, text_before
+from unitsel.text.en.function_words import CLASS_OF
+from unitsel.text.en.rules import (
+    Match,
+    follows,
+    precedes,
+    table,
+    text_after,
+    text_before,
+    word_after,
+    word_before,
+)
+from unitsel.text.lexicon import Lexicon
 
 NAMES = table("""
     & and, % percent, ‰ per thousand, @ at, + plus, = equals, × times, ÷ divided by,
@@ -39,6 +50,18 @@ def say_symbol(found: Match) -> str | None:
     if sign == "/" and before[-1:] == " " and not operator:
         return ","  # It parts lines of verse, or choices.
     return NAMES.get(sign) or _greek(sign, before[-1:] + after[:1])
+
+
+def is_dash(hyphen: Match, lexicon: Lexicon) -> bool:
+    """Whether a hyphen with a space on just one side is a dash, and not half of a word."""
+    if not follows(hyphen, r"[\w.!?'\")]"):
+        return follows(hyphen, r"\w ") and precedes(hyphen, "[A-Za-z]")
+    if precedes(hyphen, r" (?:and|or|to|through|versus|vs\.?|but not) \w+-\w"):  # pre- or post-war
+        return False
+    head, tail = word_before(hyphen), word_after(hyphen)
+    if tail in ("and", "or"):  # over- and underfed
+        return precedes(hyphen, rf" \w+ (?:{'|'.join(CLASS_OF)}|then|so|not|yet|now)\b")
+    return not lexicon[head + "-"] and (tail.lower() in CLASS_OF or not lexicon[head + tail])
 
 
 def _hash(before: str, after: str) -> str | None:

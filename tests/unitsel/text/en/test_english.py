@@ -56,11 +56,65 @@ def test_accents_and_classes(words):
         ("John, what is it?", False),
         ("Is it red or blue?", False),
         ("It is far.", False),
+        ("It rained, so where did you sleep?", False),
+        ("Is it late and when does it shut?", False),
+        ("Why go and do the work?", False),
+        ("What a day but are you well?", True),
+        ("Do you know who he is and where he lives?", True),
     ],
 )
 def test_only_yes_no_questions_rise(words, text, rising):
     *others, last = words(text)
     assert (last.rising, any(word.rising for word in others)) == (rising, False)
+
+
+@pytest.mark.parametrize(
+    ("text", "word", "accented"),
+    [
+        ("When it rains, we stay.", "when", False),
+        ("When does it rain?", "when", True),
+        ("It is late, but where is he?", "where", True),
+        ("I met Ann, whose dog barked.", "whose", False),
+        ("Switch the lamp on.", "on", True),
+        ("Come in and sit.", "in", True),
+        ("We had met before.", "before", True),
+        ("What is it based on?", "on", False),
+        ("This is the house I live in.", "in", False),
+    ],
+)
+def test_accents_of_function_words(words, text, word, accented):
+    assert next(each.accented for each in words(text) if each.text == word) == accented
+
+
+@pytest.mark.parametrize(
+    "group",
+    [
+        "as well as",
+        "out of date",
+        "salt and pepper",
+        "two to three",
+        "u s a",
+        "depends on",
+        "it is",
+    ],
+)
+def test_no_phrase_ends_inside_a_tight_group(words, group):
+    written = group.replace("u s a", "USA").replace("out of date", "out-of-date")
+    for count in range(4, 9):
+        found = words(f"{'green ' * count}{written}{' stone' * 7}")
+        assert not any(word.boundary for word in found[count : count + group.count(" ")])
+
+
+@pytest.mark.parametrize(
+    ("text", "pauses"),
+    [
+        ("The cat- a tabby- slept", ["cat", "tabby"]),
+        ("It was dark -very dark- and we left", ["dark", "dark"]),
+        ("Both pre- and post-war, over- or underfed", ["war"]),
+    ],
+)
+def test_a_dash_typed_against_a_word_is_a_pause(words, text, pauses):
+    assert [word.text for word in words(text)[:-1] if word.boundary >= Boundary.COMMA] == pauses
 
 
 def test_long_clauses_are_phrased_but_transcripts_are_not(english, words):
@@ -80,12 +134,21 @@ def test_long_clauses_are_phrased_but_transcripts_are_not(english, words):
         ("unsandwiches", "ah n s ae n d w ih ch ih z"),
         ("moonbridge", "m uw n b r ih jh"),
         ("carrotless", "k eh r ax t l ax s"),
+        ("pureed", "p y uh r ey d"),
+        ("sponging", "s p ah n jh ih ng"),
+        ("permitter", "p er m ih t er"),
+        ("keycode", "k iy k ow d"),
     ],
 )
 def test_inflections_and_compounds_of_listed_words(words, word, expected):
     assert not dictionary.lookup(word)
     (found,) = words(word)
     assert (" ".join(found.phones), found.guessed) == (expected, False)
+
+
+@pytest.mark.parametrize("word", ["compaction", "lapidation"])
+def test_chance_matches_make_no_compound(words, word):
+    assert words(word)[0].guessed
 
 
 def test_other_words_are_guessed(words):

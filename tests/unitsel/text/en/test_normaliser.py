@@ -68,6 +68,11 @@ def test_roman_values():
         ["Her name is Jan.", "May I help?"],
         ["We shut on Sun.", "May I help?"],
         ["He left Mass. and moved.", "She said no.", "5 others agreed."],
+        ["We chose plan B.", "Waiting was no use."],
+        ["She met J. Smith and K. Cook."],
+        ["Turn into Oak Ave.", "Look for the mill."],
+        ["Visit St. Paul and Mount St. Helens."],
+        ["He won Jeopardy! twice.", "I use Yahoo!", "It works."],
         ["1. Mix the flour\n", "2. Bake it\n", "- and serve"],
     ],
 )

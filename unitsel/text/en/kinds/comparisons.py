@@ -26,13 +26,16 @@ def _operator(found: Match) -> str | None:
 def _arrow(found: Match) -> str | None:
     if not follows(found, r"\S ?"):  # It is a bullet.
         return ","
+    if not precedes(found, r" ?\S"):
+        return None
     return "then" if _is_in_menu(found) else "to"
 
 
 def _comparison(found: Match) -> str | None:
     """A lone angle bracket that encloses nothing."""
     name = "less than" if found[0][0] == "<" else "greater than"
-    if found[0] == ">" and follows(found, r"(?<![\w<])<[^\s<>]+"):
+    opened = re.search(r"(?<![\w<])<(?:[^\s<>]+|[a-z]+ [^<>]*\")$", found.string[: found.start()])
+    if (found[0] == ">" and opened) or precedes(found, r"\w+://"):
         return None
     if precedes(found, r" ?[-−]?[$£€]?\.?[0-9]"):
         return name

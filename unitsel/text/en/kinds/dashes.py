@@ -1,10 +1,16 @@
 """Dashes that are said: minus signs, and those of options. Any other is a hyphen or a pause."""
 
+import re
+
 from unitsel.text.en.kinds.formulas import SUMS, TERMS, VARIABLE, is_in_formula, is_spaced
 from unitsel.text.en.numbers import NUMBER, decimal
 from unitsel.text.en.rules import Match, Rule, follows, precedes, text_before
 
 _WRAPPERS = "*_'\"[({"  # Emphasis, code and brackets, which may stand between a sign and a space.
+_OF_COMMANDS = (
+    r"(?i)\b(?:option|flag|switch|argument|command|us[ei]|pass|run|add|specif|type)\w*"
+    r"| --\w| -\w+ .*(?<= )-\w| -[b-z]\b|[/_=]"
+)
 
 
 def _negative(found: Match) -> str | None:
@@ -24,7 +30,19 @@ def _option(found: Match) -> str | None:
     """The dashes of a command's option. At the start of a sentence, one is a bullet."""
     if found[0] == "-" and not found.start():
         return None
+    worded = follows(found, r"[a-z]{2}[,!?]? ") and precedes(
+        found, r"(?-i:[a-z]{3,}|a|I)\b(?![-=])"
+    )
+    if found[0] == "-" and worded and not _is_about_options(found):
+        return None
     return " ".join(["dash"] * len(found[0]))
+
+
+def _is_about_options(found: Match) -> bool:
+    """Whether one dash before a word marks an option, and is not typed for a pause."""
+    if follows(found, r"\b(?:the|an?|and|or|with|without|of|by|to|if|when) "):
+        return True
+    return bool(re.search(_OF_COMMANDS, found.string)) or not precedes(found, r"\w+(?:[- ]|'\w)")
 
 
 def _grade(found: Match) -> str | None:
@@ -34,7 +52,7 @@ def _grade(found: Match) -> str | None:
 
 def _minuend(found: Match) -> str | None:
     """A number before a dash that would make a range of it, were no answer to follow."""
-    answered = precedes(found, rf"{TERMS}=") and not precedes(found, "[^=]*, ")
+    answered = precedes(found, rf"{TERMS}(?<!=)=(?!==)") and not precedes(found, "[^=]*, ")
     asked = follows(found, SUMS) and precedes(found, r"-[0-9.]+ ?\?")
     return decimal(found[0]) if answered or asked else None
 

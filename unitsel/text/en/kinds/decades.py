@@ -3,8 +3,17 @@
 import re
 
 from unitsel.text.en.function_words import CLASS_OF
-from unitsel.text.en.numbers import pair, plural, year
-from unitsel.text.en.rules import Match, Rule, text_after, text_before, word_after, word_before
+from unitsel.text.en.numbers import cardinal, pair, plural, year
+from unitsel.text.en.rules import (
+    Match,
+    Rule,
+    follows,
+    precedes,
+    text_after,
+    text_before,
+    word_after,
+    word_before,
+)
 
 _BEFORE_SECONDS = ("took", "takes", "lasted", "lasts", "wait", "waited", "within")
 
@@ -32,7 +41,20 @@ def _decade(found: Match) -> str | None:
     return words.removeprefix("one ") if number in (100, 1000) else words
 
 
+def _counted_digits(found: Match) -> str | None:
+    """A digit in the plural, after the word that counts it: "five 9s", "all 0s"."""
+    counts = r"\b(?:two|three|four|five|six|seven|eight|nine|ten|all|many|both|pair of|[01]s and) "
+    paired = found[1] in "01" and precedes(found, " and [01]s")
+    seconds = precedes(found, " (?:bursts|clips|delays|intervals|pauses|holds|videos)")
+    return (
+        plural(cardinal(int(found[1])))
+        if (paired or follows(found, counts)) and not seconds
+        else None
+    )
+
+
 RULES: list[Rule] = [
+    (r"([0-9])s\b", _counted_digits),
     (r"'?([0-9]{1,3}0|[0-9]{1,4}(?='))'?[sS]\b", _decade),
     (r"'(0[0-9])\b", lambda found: pair(int(found[1]))),
 ]

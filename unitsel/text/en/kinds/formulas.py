@@ -17,7 +17,8 @@ def is_in_formula(found: Match) -> bool:
     behind = re.match(TERMS, text_before(found)[::-1])
     ahead = re.match(TERMS, text_after(found))
     assert behind and ahead
-    terms = (behind[0] + " " + ahead[0]).replace("**", "")
+    terms = behind[0] + " " + ahead[0]
+    terms = re.sub(r"\*\*|={3,}", "", terms)  # Bold type, and the line under a heading.
     return bool(re.search(r"[+^=<>×÷≠≤≥≈√]| \* |\w\*\w", terms)) or follows(found, SUMS)
 
 

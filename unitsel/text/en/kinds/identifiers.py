@@ -19,7 +19,7 @@ _WEAK_LABELS = word_set(
 _LAST_DIGITS = (
     r"\b(?:card|account|acct|number|phone|visa|mastercard|amex|checking|savings|one)\b.{0,12}"
     r"\bend(?:s|ing)(?: in| with)?:? |\blast (?:four|4)(?: digits)?(?: are| is|:)? "
-    r"|(?:\*{3}|•|\bx{2}|\bx)[ -]?"
+    r"|(?:\*{3}|•|\bx{2})[ -]?"
 )
 _LABEL_AFTER = r" (?:is|as) (?:your|the) (?:[\w-]+ ){0,3}(?:code|pin|otp|password|passcode)\b"
 _RATE = r" (?:an?|per|each|every) (?:minute|hour|day|night|week|month|year)\b| of (?:th|us|our)"
@@ -39,7 +39,8 @@ def _labelled(found: Match) -> str | None:
     size, rounded = len(figures), figures.endswith("00")
     if size < 3 or follows(found, "[$£€] ?"):
         return None
-    if follows(found, _LAST_DIGITS) and not follows(found, "[0-9] ?x ?"):
+    masked = follows(found, r"\bx-?") and len(found[0]) == 4  # But not x86-64 or X509.
+    if (masked or follows(found, _LAST_DIGITS)) and not follows(found, "[0-9] ?x ?"):
         return say_telephone(found[0])
     if precedes(found, _LABEL_AFTER) or (size == 5 and _follows_state(found)):
         return say_telephone(found[0])

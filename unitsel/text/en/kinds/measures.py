@@ -2,6 +2,7 @@
 
 import re
 
+from unitsel.text.en.function_words import CLASS_OF
 from unitsel.text.en.kinds.units import UNIT, is_name, is_singular, name_of
 from unitsel.text.en.rules import (
     Match,
@@ -21,6 +22,9 @@ _PERIODS = word_set(
 )
 _AFTER_NUMBER = r"(?:(?<=[0-9½¼¾⅓⅔])|(?<=[0-9½¼¾⅓⅔][ -])|(?<=illion ))"
 _EXACT = "[0-9](?:[./]| ?x ?| by )[0-9]+ "  # What is never a count before the word "in".
+_MARKED = (
+    r"got|gets?|gave|given?|scor\w+|rat(?:ed|ing)|earn\w+|rolled|wears?|size"  # "A 9 in math".
+)
 # What "5m" counts in millions rather than measures in meters.
 _MULTITUDES = word_set(
     "people men women children adults customers users subscribers viewers listeners readers "
@@ -40,7 +44,7 @@ def _multiple(found: Match) -> str | None:
     if raced or follows(found, r"[A-Za-z][-0-9.]+"):
         return None
     exact = follows(found, r"[0-9]\.[0-9]+")
-    named = follows(found, r"(?<![0-9])3|\b(?:seat|gate|row|room|apt|unit|size) [0-9]+")
+    named = follows(found, r"(?<![0-9])3|\b(?:seat|gate|row|room|apt|unit|size|type|model) [0-9]+")
     return name if exact or (found[0] == "M" and not named) else None
 
 
@@ -50,6 +54,7 @@ def _unit(found: Match) -> str | None:
         sized = precedes(found, " (?:x|by|of|long|wide|tall|deep|thick|high|apart)(?![\\w-])")
         complete = precedes(found, r"[.,;)]|$| (?:and|or|to|per|at|with|possible|expected)\b")
         sized |= complete and (follows(found, _EXACT) or is_near(found, "rain|snow"))
+        sized |= _describes_noun(found)
         if not (sized or found["stop"] or re.search(r"\bft\.? [0-9]+ $", before)):
             return None
     if found["unit"] in ("Ms", "Mo", "Ha", "Cal", "Sec", "Ng") or is_name(found):
@@ -63,6 +68,16 @@ def _unit(found: Match) -> str | None:
     if found["unit"] == "W" and re.match(" [A-Z0-9]", after):  # 12 W. Main St.
         return None
     return name_of(found, is_singular(found))
+
+
+def _describes_noun(found: Match) -> bool:
+    """Whether "in" stands between a size and its noun: "a 9 in pan", "into 1/2 in slices"."""
+    noun = word_after(found)
+    if not (noun.isalpha() and noun.islower()) or noun in CLASS_OF or is_near(found, _MARKED):
+        return False
+    return follows(
+        found, r"\b(?:an?|into|with) (?:[0-9] )?(?:[0-9]/[0-9]+|[½¼¾⅓⅔]) |\ban? [0-9.]+ "
+    )
 
 
 def _per(found: Match) -> str | None:

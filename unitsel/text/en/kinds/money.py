@@ -79,6 +79,6 @@ def _is_attribute(found: Match) -> bool:
 
 RULES: list[Rule] = [
     (rf"{_START}(?P<sign>{_SIGN})(?:\.? )?(?P<minus>[-–])?{_AMOUNT}{_RANGE}{_NAMED}", _money),
-    (r"([0-9]{1,2})p\b", lambda found: f"{cardinal(int(found[1]))} pence"),
+    (r"(?<![\w.])([0-9]{1,2})p\b", lambda found: f"{cardinal(int(found[1]))} pence"),
     (rf"{_AMOUNT} ?(?P<sign>{_SIGN})(?![A-Za-z0-9]| [0-9])", _money),
 ]

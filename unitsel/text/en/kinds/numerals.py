@@ -63,7 +63,7 @@ RULES: list[Rule] = [
         r"([0-9]{1,3}(?:,[0-9]{3}){1,4}|[0-9]{1,15})(?i:st|nd|rd|th)(s)?\b",
         lambda found: ordinal(int(found[1].replace(",", ""))) + (found[2] or ""),
     ),
-    (rf"({NUMBER})[eE]([+-]?[0-9]{{1,3}})\b", _power),
+    (rf"(?<!\w)({NUMBER})[eE]([+-]?[0-9]{{1,3}})\b", _power),
     (r"[₀-₉]+", lambda found: decimal(unicodedata.normalize("NFKC", found[0]))),
     (r"([0-9]{1,2})ers\b", lambda found: decimal(found[1]).removesuffix("e") + "ers"),
     (NUMBER, _number),

@@ -12,6 +12,8 @@ def _by(found: Match) -> str | None:
 def _times(found: Match) -> str | None:
     """An x after a number, unless it is a variable."""
     after = text_after(found)
+    if follows(found, r"[A-WYZa-wyz][0-9]+|(?<![0-9.])0"):  # s390x, 0x1
+        return None
     if after.lstrip()[:1].isdigit():
         return "times" if "=" in after or "^" in after or follows(found, "what is .*") else "by"
     signed = precedes(found, r" ?[+^=<>²³]|\$|[/*]\w| [-−] \w+\b(?! [a-z]{2})|-[0-9]+(?![0-9x])")

@@ -1,11 +1,11 @@
-"""Numbers with a dash or a colon between them: ranges, scores and the names of models."""
+"""Numbers with a dash between them: ranges, scores and the names of models."""
 
 import re
 
 from unitsel.text.en.kinds.units import starts_with_unit
 from unitsel.text.en.kinds.years import is_year
 from unitsel.text.en.numbers import NUMBER, WHOLE, decimal, digits, year
-from unitsel.text.en.rules import Match, Rule, label_before, text_before, word_before
+from unitsel.text.en.rules import Match, Rule, follows, label_before, text_before, word_before
 
 
 def _model(found: Match) -> str | None:
@@ -21,6 +21,8 @@ def _model(found: Match) -> str | None:
 def _range(found: Match) -> str | None:
     low, high = found[1], found[2]
     if high.startswith("0") and "." not in high and len(high) > 2:
+        return None
+    if follows(found, r"[A-Za-z_]-?|\b(?:ISO|IEC|RFC) "):  # The parts of a name: SHA3-256.
         return None
     if is_year(low, found) and high.isdigit() and len(high) in (2, 3, 4):
         return (
@@ -39,6 +41,6 @@ RULES: list[Rule] = [
     (rf"([0-9]{{3}})-([0-9]{{1,3}}){WHOLE}", _model),
     (r"[0-9]+(?:-[0-9]+){2,}", _tally),
     (rf"({NUMBER})(?:[-–]|(?<=[0-9]{{4}}) [-–] (?=[0-9]{{4}}))({NUMBER})(?![0-9:/])", _range),
-    (r"(?<=[0-9]):(?=[0-9])|(?:(?<=[0-9][%s])|(?<=noon))[-–](?=[0-9])", lambda _: "to"),
+    (r"(?:(?<=[0-9][%s])|(?<=noon))[-–](?=[0-9])", lambda _: "to"),
     (r"(?:(?<=[0-9]/[0-9])|(?<=[¼-¾⅓⅔]))[-–](?=[0-9¼-¾⅓⅔])", lambda _: "to"),
 ]

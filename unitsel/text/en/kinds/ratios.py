@@ -15,9 +15,10 @@ _SCORING = (
     "correct|solid|shot|shooting|from three|passes|free throws"
 )
 _PORTION = r" (?:of|cups?|(?:tea|table)spoons?|inch(?:es)?|full|off|price)\b"
+_DEGREE = r" (?:done|complete|empty|over|through|gone|[a-z]+ed)\b"  # What a fraction qualifies.
 _MIXING = (
-    r"ratios?|dilut\w+|mix\w*|thin|with water|scale|odds|proportions?|aspect|split|parts|solution|"
-    "leverage"
+    r"ratios?|dilut\w+|mix(?:e[ds]|ing|ture)?|thin|with water|scale|odds|proportions?|aspect|"
+    "split|parts|solution|leverage"
 )
 _BOOKS = (
     r"\b(?:Genesis|Exodus|Leviticus|Numbers|Deuteronomy|Joshua|Judges|Ruth|Samuel|Kings|Chronicles|"
@@ -43,6 +44,12 @@ def _out_of(found: Match) -> str | None:
     scored = is_near(found, _SCORING) or follows(
         found, r"\b(?:got|gave|give|gets)(?: it)?(?: an?)? "
     )
+    if (
+        whole <= 4
+        and precedes(found, _DEGREE)
+        and follows(found, r"\b(?:is|are|was|were|about|only) ")
+    ):
+        return None
     if dated or found[0] == "9/11" or follows(found, "[0-9] |[=+] ?"):
         return None
     counted = is_counted(found) and whole > 4
@@ -70,11 +77,15 @@ def _verse(found: Match) -> str | None:
 
 
 def _ratio(found: Match) -> str | None:
-    """Numbers that could be a time, if the words are of mixing or they make up a hundred."""
+    """Numbers that could be a time, if the words are of mixing; and two that could not."""
     numbers = found[0].split(":")
-    timed = follows(found, r"\b(?:at|by|until|from|for|before|after) ") and len(numbers[1]) == 2
-    shares = sum(map(int, numbers)) == 100 and len(numbers) == 2
-    if shares or (is_near(found, _MIXING) and not timed):
+    timed = (
+        follows(found, r"\b(?:at|by|until|from|for|before|after|starts?|ends?|is|it's) ")
+        and len(numbers[1]) == 2
+    )
+    timeless = len(numbers) == 2 and not re.fullmatch("[0-5][0-9]", numbers[1])
+    timed &= not is_near(found, "ratios?|odds")
+    if timeless or (is_near(found, _MIXING) and not timed):
         return " to ".join(map(decimal, numbers))
     return None
 
@@ -83,5 +94,5 @@ RULES: list[Rule] = [
     (rf"[1-9][0-9]{{0,2}}(?:/[1-9][0-9]?){{1,2}}{WHOLE}", _pair),
     (rf"([0-9]{{1,4}}(?:\.[0-9]{{1,2}})?)/([1-9][0-9]{{0,3}}){WHOLE}(?![A-Za-z-])", _out_of),
     (rf"([0-9]{{1,3}}):([1-9][0-9]{{0,2}})(?:[-–]([0-9]{{1,3}}))?{_NO_HALF_DAY}", _verse),
-    (rf"[1-9][0-9]{{0,2}}(?::[1-9][0-9]{{0,2}})+{_NO_HALF_DAY}(?!,[0-9])", _ratio),
+    (rf"(?<![\w:\[])[1-9][0-9]{{0,2}}(?::[1-9][0-9]{{0,5}})+{_NO_HALF_DAY}(?!,[0-9])", _ratio),
 ]

@@ -15,7 +15,7 @@ def _telephone(found: Match) -> str | None:
         rounded = all(int(group) % 50 == 0 for group in groups)
         if rounded or starts_with_unit(found):
             return None
-    return None if precedes(found, " ?=") else say_telephone(found[0])
+    return None if precedes(found, r" ?(?:=|[ap]\.?m\b)") else say_telephone(found[0])
 
 
 def _groups(found: Match) -> str | None:

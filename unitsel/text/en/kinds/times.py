@@ -6,6 +6,7 @@ from unitsel.text.en.rules import Match, Rule, follows, spell, word_after, word_
 _HALF_DAY = r"(?: ?(?P<half>[AaPp])(?:\. ?[Mm]\b\.?|[Mm]\b))"
 _HOUR = "(?P<hour>2[0-4]|[01]?[0-9])"
 _CLOCK = rf"{_HOUR}:(?P<minute>[0-5][0-9])(?::(?P<second>[0-5][0-9](?:\.[0-9]+)?))?(?![0-9])"
+_RUN_TOGETHER = r"(?<![0-9.,])(?P<hour>1[0-2]|0?[1-9])(?P<minute>[0-5][0-9])"  # 945 AM
 _OFFSET = r"(?P<sign>[-+])(?P<hours>[01][0-9]):?(?P<minutes>[0-5][0-9])\b(?!:)"
 _UNTIL = r"(?P<until> ?[-–] ?(?=[0-9]))?"
 
@@ -51,5 +52,7 @@ RULES: list[Rule] = [
     (rf"{_CLOCK}(?P<half>[ap])\b{_UNTIL}", _time),
     (rf"{_CLOCK}{_HALF_DAY}?{_UNTIL}", _time),
     (rf"{_HOUR}(?:\.(?P<minute>[0-5][0-9]))?{_HALF_DAY}{_UNTIL}", _time),
-    (rf"{_HOUR} ?[-–] ?(?=[0-9]{{1,2}}(?::[0-5][0-9]|(?:\.[0-5][0-9])?{_HALF_DAY}))", _first_hour),
+    (rf"{_RUN_TOGETHER}{_HALF_DAY}{_UNTIL}", _time),
+    (rf"{_RUN_TOGETHER}(?P<until> ?[-–] ?| to )(?=[0-9]{{1,4}} ?[AaPp]\.?[Mm]\b)", _time),
+    (rf"{_HOUR} ?[-–] ?(?=[0-9]{{1,2}}(?::[0-5][0-9]|(?:\.?[0-5][0-9])?{_HALF_DAY}))", _first_hour),
 ]

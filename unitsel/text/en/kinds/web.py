@@ -54,6 +54,10 @@ RULES: list[Rule] = [
     ),
     (rf"(?<![\w.])[A-Za-z][A-Za-z0-9_-]+{_SUFFIX}+{_PORT}?", _dotted_name),
     (r"(?<![^ ('\"*/])\.(?:[a-z][a-z0-9]+|[ch]|[A-Z]{2,4})\b", _address),
+    (
+        r"(?<=[a-z]{2})\.(?=[b-z]\b(?!\.\w))|(?<=[A-Z]{4})\.(?=[A-Z])",
+        _address,
+    ),  # init.d, NEWS.Debian
     (r"(?<![^ '/])\.\.?(?=/)|(?<=cd )\.\.", _address),
     (rf"([0-9]+(?:\.[0-9]+){{3}})(?![0-9]|\.[0-9])({_PORT})?", _computer),
 ]
