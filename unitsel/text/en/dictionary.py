@@ -26,15 +26,19 @@ def lookup(word: str) -> list[Entry]:
 
 def own_entries(word: str) -> list[Entry]:
     """The entries of a word in lower case, if it is among our corrections and additions."""
-    if word not in _own_lines():
+    lines = _own_lines()
+    at = bisect_left(lines, word + " ")
+    listed, _, readings = lines[at % len(lines)].partition(" ")
+    if listed != word:
         return []
-    parts = (reading.strip().rpartition(":") for reading in _own_lines()[word].split("|"))
+    parts = (reading.strip().rpartition(":") for reading in readings.split("|"))
     return [Entry(word, role, phones) for role, _, phones in parts]
 
 
 def entries() -> Iterator[Entry]:
     """Every entry."""
-    ours, rows = _own_lines(), _database().execute(f"{_ROWS} ORDER BY id")
+    ours = dict.fromkeys(line.partition(" ")[0] for line in _own_lines())
+    rows = _database().execute(f"{_ROWS} ORDER BY id")
     yield from _converted(row for row in rows if row[0] not in ours)
     for word in ours:
         yield from own_entries(word)
@@ -68,8 +72,8 @@ def _database() -> sqlite3.Connection:
 
 
 @cache
-def _own_lines() -> dict[str, str]:
-    """What follows each word on its line of our own files."""
+def _own_lines() -> list[str]:
+    """The lines of our own files, sorted. They are searched as they are, which saves parsing."""
     files = (Path(__file__).with_name(name) for name in ("corrections.txt", "additions.txt"))
-    lines = (line for file in files for line in file.read_text("utf-8").splitlines())
-    return dict(line.split(" ", 1) for line in lines if line and not line.startswith("#"))
+    lines = [line for file in files for line in file.read_text("utf-8").splitlines()]
+    return sorted(line for line in lines if line and line[0] != "#")

@@ -70,7 +70,7 @@ def _fixed_joints(words: list[str]) -> dict[int, float]:
     """The joint before each word that is in a fixed expression or just after a linking one."""
     fixed: dict[int, float] = {}
     present = set(words)
-    for listing, linking in ((_TAGS, False), (_LINKS, True)):
+    for listing, linking in ((_LINKS, True), (_TAGS, False)):
         for group in filter(present.issuperset, map(str.split, listing.split(","))):
             for at in range(1, len(words)):
                 if words[at : at + len(group)] == group:
@@ -93,7 +93,9 @@ def _joint(items: Sequence[Item], words: list[str], at: int) -> float:
         joint = _coordination(words, at)
         return _CLAUSE if word == "but" and joint >= _PHRASE else joint
     if word == "that":
-        return _COORDINATE if at + 1 < len(items) and is_conjunction(items, at) else _BREATH
+        if at + 1 == len(items) or not is_conjunction(items, at):
+            return _BREATH
+        return _BREATH if _is_verb(words, at - 1) and after not in CLASS_OF else _COORDINATE
     if name in ("in", "to"):
         if _governs(words, at - 1) or after == before or CLASS_OF.get(after) in ("cc", "in", "to"):
             return _NEVER
@@ -101,13 +103,12 @@ def _joint(items: Sequence[Item], words: list[str], at: int) -> float:
             return _CLAUSE
         # In "ask them to go" and "gave it to her", the verb is still waiting for this.
         awaited = word == "to" and "in" not in map(CLASS_OF.get, words[max(0, at - 4) : at])
-        return _BREATH if awaited or after in _OBJECTS or _is_verb(words, at - 1) else _PHRASE
+        light = before in _OBJECTS or after in _OBJECTS  # A pronoun leans on its verb.
+        return _BREATH if awaited or light or _is_verb(words, at - 1) else _PHRASE
     if name in ("aux", "md") or word.endswith("n't") or word == "cannot":
         finite = word not in ("be", "been", "being", "having")
         return _PHRASE if finite and _follows_long_subject(words, at) else _NEVER
-    if word in SUBJECTS - {"it", "you"}:
-        return _WEAK
-    return _BREATH if name in ("det", "pps") else _NEVER
+    return _BREATH if name in ("det", "pps") or word in SUBJECTS - {"it", "you"} else _NEVER
 
 
 def _leads(word: str) -> bool:
@@ -169,5 +170,6 @@ def _coordination(words: list[str], at: int) -> float:
     alike = any(before.endswith(end) and first.endswith(end) for end in ("ed", "ing", "s"))
     if alike or _is_verb(words, at - 1):
         return _NEVER
-    verb = first.endswith("ed") or CLASS_OF.get(second) in ("det", "pps") or second in _OBJECTS
+    is_past = first.endswith("ed") and (at < 2 or CLASS_OF.get(words[at - 2]) != "det")
+    verb = is_past or CLASS_OF.get(second) in ("det", "pps") or second in _OBJECTS
     return _COORDINATE if verb else _BREATH / 2

@@ -13,6 +13,8 @@ from unitsel.text.language import Item, Kind, Language
 from unitsel.text.lexicon_files import Row
 from unitsel.text.utterance import Boundary
 
+# A title or a heading that is not known would otherwise respell its own first word.
+_TITLE = r"(?i)^(?:word|term)s? |\b(?:lexicon|dictionary|glossary|pronunciations?|words)\b"
 # The key of newspapers and pronouncing guides, for a syllable that is no word.
 _VOWELS = table("""
     a ae1, e eh1, i ih1, o aa1, u ah1, y ay1, ah aa1, eh eh1, ih ih1, oh ow1, uh ah1, ay ey1,
@@ -27,11 +29,12 @@ _SYLLABLE = f"([b-df-hj-npr-tv-z]{{0,3}})({_VOWEL})([b-df-hj-npr-tvxz]{{0,4}})"
 
 def in_phones(rows: Iterable[Row], path: StrPath, language: Language) -> Iterator[Row]:
     """The rows of a lexicon, with phones in place of each respelling."""
-    for row in rows:
+    for index, row in enumerate(rows):
         try:
             language.parse(row.phones)
         except InputError as error:
-            if _is_respelling(respelling := clean(row.phones)):
+            is_title = not index and re.search(_TITLE, f"{row.word} {row.phones}")
+            if _is_respelling(respelling := clean(row.phones)) and not is_title:
                 yield row._replace(phones=_respelt(respelling, language))
             elif " " in row.word:  # The first releases passed over these, whatever they held.
                 message = f"{path}, line {row.line}: left out, since {error}"

@@ -47,7 +47,9 @@ def test_respellings(marked, word, respelling, expected):
     assert marked(f"{word} {respelling}", word) == [expected]
 
 
-@pytest.mark.parametrize("line", ["cat k aee t", "cat kat ae1", "casa k a s a", "New York n uw1"])
+@pytest.mark.parametrize(
+    "line", ["cat k aee t", "cat kat ae1", "casa k a s a", "New York n uw1", "My words"]
+)
 def test_phones_with_a_slip_are_no_respelling(lexicon, line):
     with pytest.raises(InputError, match=r"line 1: .* is not an English phone.* needs a tab"):
         create_frontend(lexicon=lexicon(line))

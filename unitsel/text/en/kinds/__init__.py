@@ -29,7 +29,7 @@ _KINDS_OF_NUMERALS = {
     "codes": r"\d[A-Za-z]+\d|[A-Za-z]\d+[A-Za-z]|[A-Z]{2}-?\d|[A-Z]\d{6}|0x|#\w{6}",  # X7K9P2
     "telephones": r"\d\)?[ .-]\(?\d{3}|\d[ -]\d+[ -]\d|\+\d|\d-\d+-",  # 555-0142
     "identifiers": r"\d{3}|\d\d[ -]\d\d",  # card ending in 4417
-    "ratios": r"\d[:/]\d",  # rated 9/10, step 2/6, John 3:16
+    "ratios": r"\d[:/]\d|[A-Z][a-z]+\.? \d+\.\d",  # rated 9/10, step 2/6, John 3:16
     "durations": r"\d ?(?:[dhmswy]{1,2}(?![a-z])|hr|min|sec)|\d[:']\d|PT\d",  # 1h 30m, 4:30 left
     "dates": rf"\d[-/.]\d+[-/.]\d|\b{_MONTH}\w*\.? \d|\d\w*(?: of)?[ -]{_MONTH}",  # 4 July
     "short_dates": r"\d/\d",  # Friday 6/14

@@ -3,7 +3,7 @@
 import re
 
 from unitsel.text.en.kinds.years import is_counted, is_tallied
-from unitsel.text.en.numbers import WHOLE, cardinal, decimal
+from unitsel.text.en.numbers import WHOLE, cardinal, decimal, ordinal
 from unitsel.text.en.rules import Match, Rule, follows, is_near, label_before, precedes, word_set
 
 _SERIES = word_set(
@@ -90,9 +90,15 @@ def _ratio(found: Match) -> str | None:
     return None
 
 
+def _book(found: Match) -> str | None:
+    """The number of a book of the Bible: "2 Kings 6:5"."""
+    return ordinal(int(found[0])) if precedes(found, f" (?-i:{_BOOKS})[0-9]+[:.][0-9]") else None
+
+
 RULES: list[Rule] = [
+    (r"(?<![\w.:])[123]\b", _book),
     (rf"[1-9][0-9]{{0,2}}(?:/[1-9][0-9]?){{1,2}}{WHOLE}", _pair),
     (rf"([0-9]{{1,4}}(?:\.[0-9]{{1,2}})?)/([1-9][0-9]{{0,3}}){WHOLE}(?![A-Za-z-])", _out_of),
-    (rf"([0-9]{{1,3}}):([1-9][0-9]{{0,2}})(?:[-–]([0-9]{{1,3}}))?{_NO_HALF_DAY}", _verse),
+    (rf"([0-9]{{1,3}})[:.]([1-9][0-9]{{0,2}})(?:[-–]([0-9]{{1,3}}))?{_NO_HALF_DAY}", _verse),
     (rf"(?<![\w:\[])[1-9][0-9]{{0,2}}(?::[1-9][0-9]{{0,5}})+{_NO_HALF_DAY}(?!,[0-9])", _ratio),
 ]

@@ -52,7 +52,7 @@ RULES: list[Rule] = [
         rf"{_START}(?:{_HOST}*\.(?:{_ENDINGS})\b{_PORT}?|localhost{_PORT})(?:/(?:{_PATH})?)?",
         _address,
     ),
-    (rf"(?<![\w.])[A-Za-z][A-Za-z0-9_-]+{_SUFFIX}+{_PORT}?", _dotted_name),
+    (rf"(?<![\w.])[A-Za-z][A-Za-z0-9_-]+{_SUFFIX}+(?:\.[0-9]+)*{_PORT}?", _dotted_name),
     (r"(?<![^ ('\"*/])\.(?:[a-z][a-z0-9]+|[ch]|[A-Z]{2,4})\b", _address),
     (
         r"(?<=[a-z]{2})\.(?=[b-z]\b(?!\.\w))|(?<=[A-Z]{4})\.(?=[A-Z])",
