@@ -72,10 +72,11 @@ def compound(word: str, lexicon: Lexicon) -> str | None:
     best, phones = 0, None
     for cut in range(3, len(word) - 2):
         head, tail = word[:cut], word[cut:]
-        if tail[0] in "aeiouy" or not (lexicon[head] and lexicon[tail]):
+        particle = tail in ("only", "out", "off", "over")
+        if (tail[0] in "aeiouy" and not particle) or not (lexicon[head] and lexicon[tail]):
             continue
         short = min(len(head), len(tail)) == 3
-        evidence = commonness(head, lexicon) + commonness(tail, lexicon) - short
+        evidence = commonness(head, lexicon) + max(commonness(tail, lexicon), 2 * particle) - short
         if evidence >= _LEAST_EVIDENCE and evidence > best:
             best, phones = evidence, _joined(listed(head, lexicon), listed(tail, lexicon))
     return phones
@@ -154,7 +155,7 @@ def _stems(word: str, suffix: str) -> list[str]:
     if stem[-1] == suffix[0] == "e":
         return [stem + "e"]
     if stem[-1] == stem[-2:-1]:
-        return [stem[:-1], stem]
+        return [stem, stem[:-1]] if stem[-1] in "sfz" else [stem[:-1], stem]
     return [stem + "e", stem] if stem[-2:-1] in "aeiouy" else [stem, stem + "e"]
 
 

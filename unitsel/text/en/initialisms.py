@@ -76,36 +76,21 @@ def in_lower_case(unlisted: str, lexicon: Lexicon) -> bool:
     return len(unlisted) <= 2 or _is_unpronounceable(unlisted)
 
 
-def with_letters(written: str, lexicon: Lexicon) -> str | None:
-    """The words for a listed word that is run together with letters: "libpng", "pthread"."""
-    unlisted = written.lower()
-    outer = re.fullmatch("([^aeiouy']*)[aeiouy](?:[a-z]*[aeiouy])?([^aeiouy']*)", unlisted)
-    if not outer:
+def with_letters(unlisted: str, lexicon: Lexicon) -> str | None:
+    """The words for a word that is run together with letters, as its consonants show."""
+    word = unlisted.lower()
+    if library := re.fullmatch("lib([^eiry][^aeiou][a-z]?|[aou].)", word):
+        return f"lib {spell(library[1])}"
+    if "'" in word or not re.search(_VOWEL, word):
         return None
-    onset, coda = outer.groups()
-    size = len(unlisted)
-    splits: list[tuple[str, str]] = []  # A word, and how all is said with it.
-    if not re.fullmatch(_ONSET, onset) or onset in ("ps", "pt", "gn", "ts"):
-        cuts = range(1, len(onset) + 1)
-        splits += [(unlisted[at:], f"{spell(unlisted[:at])} {unlisted[at:]}") for at in cuts]
-    if not re.fullmatch(f"[lrw]?(?:{_CODA}|nct|mpt|nst)s?", re.sub(r"(.)\1", r"\1", coda)):
-        cuts = range(size - len(coda), size)
-        splits += [(unlisted[:at], f"{unlisted[:at]} {spell(unlisted[at:])}") for at in cuts]
-    if not splits:
+    onset, *inner, coda = re.split(f"{_VOWEL}+", re.sub(r"(.)\1", r"\1", word))
+    ending = f"[lrw]?(?:{_CODA}|nct|mpt|nst|n?sch|dt)s?"
+    sayable = re.fullmatch(_ONSET, onset) and re.fullmatch(ending, coda)
+    if sayable and all(re.fullmatch(ending + _ONSET, cluster) for cluster in inner):
         return None
-    from unitsel.text.en.guessing import commonness, compound, derive
+    from unitsel.text.en.run_together import divided
 
-    merits = {
-        said: (min(len(word), 4), commonness(word, lexicon))
-        for word, said in splits
-        if len(word) > 2 and (lexicon[word] or compound(word, lexicon))
-    }
-    said = max(merits, key=merits.__getitem__, default=None)
-    if said is None or derive(unlisted, lexicon):
-        return None
-    # What may be a foreign word, as "Nkosi" and "psyllium" are, needs an ordinary word inside it.
-    doubtful = written.istitle() or (re.fullmatch(_ONSET, onset) and said[0].isupper())
-    return None if doubtful and merits[said][1] < 2 else said
+    return divided(unlisted, lexicon)
 
 
 def _is_pronounceable(word: str) -> bool:

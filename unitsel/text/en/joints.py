@@ -7,6 +7,7 @@ counts against a joint.
 """
 
 from collections.abc import Sequence
+from itertools import islice
 
 from unitsel.text.en.function_words import CLASS_OF, SUBJECTS
 from unitsel.text.en.grammar import is_conjunction
@@ -35,7 +36,7 @@ _OBJECTS = word_set("me him us them it thee")
 # These belong with the word after them.
 _LEADING = word_set(
     "not only just even also so very too more most less much many such then never always still "
-    "rather quite well already up out off down away back"
+    "rather quite well already exactly directly immediately right shortly soon up out off down away back"
 )
 # Verbs and adjectives that seldom stand without the preposition or the infinitive after them.
 _GOVERNING = word_set(
@@ -53,6 +54,7 @@ _NUMBERS = word_set(
     "ninety hundred thousand million billion half point first second third"
 )
 _LONG_SUBJECT = 4  # Words.
+_ASKING = word_set("ask asks check checks indicate indicates know see determines tell")
 _EDGE = ("",) * 3
 
 
@@ -87,8 +89,8 @@ def _joint(items: Sequence[Item], words: list[str], at: int) -> float:
     if _leads(before) or word in ("of", "than", "per") or _is_in_range(words, at):
         return _NEVER
     if word in _SUBORDINATORS or (word == "so" and CLASS_OF.get(after) in ("prp", "det", "pps")):
-        embedded = (name == "wp" or word in ("if", "whether")) and _is_verb(words, at - 1)
-        return _WEAK if embedded else _CLAUSE
+        embedded = name == "wp" or word in ("if", "whether")
+        return _WEAK if embedded and (_is_verb(words, at - 1) or before in _ASKING) else _CLAUSE
     if name == "cc":
         joint = _coordination(words, at)
         return _CLAUSE if word == "but" and joint >= _PHRASE else joint
@@ -107,7 +109,7 @@ def _joint(items: Sequence[Item], words: list[str], at: int) -> float:
         return _BREATH if awaited or light or _is_verb(words, at - 1) else _PHRASE
     if name in ("aux", "md") or word.endswith("n't") or word == "cannot":
         finite = word not in ("be", "been", "being", "having")
-        return _PHRASE if finite and _follows_long_subject(words, at) else _NEVER
+        return _PHRASE if finite and _follows_long_subject(items, words, at) else _NEVER
     return _BREATH if name in ("det", "pps") or word in SUBJECTS - {"it", "you"} else _NEVER
 
 
@@ -134,12 +136,13 @@ def _is_verb(words: list[str], at: int) -> bool:
     )
 
 
-def _follows_long_subject(words: list[str], at: int) -> bool:
+def _follows_long_subject(items: Sequence[Item], words: list[str], at: int) -> bool:
     """Whether enough words stand between an auxiliary and the start of its clause."""
-    subject = words[max(0, at - _LONG_SUBJECT) : at]
+    written = (words[index] for index in reversed(range(at)) if not items[index].attached)
+    subject = list(islice(written, _LONG_SUBJECT))
     opened = any(word in _SUBORDINATORS or CLASS_OF.get(word) in ("wp", "cc") for word in subject)
     return len(subject) == _LONG_SUBJECT and not (
-        opened or "that" in subject or subject[-1] in _OBJECTS
+        opened or "that" in subject or subject[0] in _OBJECTS
     )
 
 
@@ -168,7 +171,7 @@ def _coordination(words: list[str], at: int) -> float:
     if name or first in ("then", "so", "yet", "not", "thus", "therefore", "also", "now"):
         return _COORDINATE
     alike = any(before.endswith(end) and first.endswith(end) for end in ("ed", "ing", "s"))
-    if alike or _is_verb(words, at - 1):
+    if alike or _is_verb(words, at - 1) or before in ("go", "went", "come", "came", "try"):
         return _NEVER
     is_past = first.endswith("ed") and (at < 2 or CLASS_OF.get(words[at - 2]) != "det")
     verb = is_past or CLASS_OF.get(second) in ("det", "pps") or second in _OBJECTS

@@ -62,6 +62,8 @@ class Speller:
         stem, clitic = (written[:-2], "'s") if written[-2:].lower() == "'s" else (written, "")
         if text_after(found)[:1] == "-" and (whole := self._hyphenated(found)):
             return whole
+        if text_after(found).startswith("(s)") and written.islower() and len(written) > 1:
+            return self.word(written + "s"), found.end() + len("(s)")
         if not clitic and (expanded := expand(found)):
             return expanded
         if not stem.strip("IVXLCDM") or not stem.strip("ivx"):
