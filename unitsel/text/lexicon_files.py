@@ -24,8 +24,6 @@ _PHONES_HEADINGS = (
     "respelling",
     "sounds like",
     "say as",
-    "alias",
-    "replacement",
 )
 _WORD_HEADINGS = ("word", "words", "spelling", "grapheme", "term", "entry")
 _TITLE_LINES = 3  # How many lines may stand above a heading.

@@ -22,7 +22,8 @@ ALWAYS = table("""
     govt government, inc incorporated, ltd limited, corp corporation, bros brothers, blvd boulevard,
     hwy highway, pkwy parkway, misc miscellaneous, esq esquire,
     assn association, intl international,
-    ph.d P H D, phd P H D, w/o without, c/o care of, n/a not applicable, and/or and or, ok okay,
+    ph.d P H D, phd P H D, w/o without, i/o I O, c/o care of, n/a not applicable, and/or and or,
+    ok okay,
     viz namely, cf compare, attn attention, acct account, asst assistant, mgr manager, qty quantity,
     tbsp tablespoon, tsp teaspoon, mph miles per hour, bldg building, pls please, rd road,
     sgt sergeant, capt captain, lt lieutenant, cpl corporal, cmdr commander, pvt private,
@@ -97,7 +98,8 @@ def _expansion(found: Match, after: str, stop: bool) -> str | None:
     """What one word stands for, judged by the word before it and the text after any stop."""
     written, before = found[0], word_before(found)
     word, following = written.lower(), after.lstrip()
-    if word == "etc" and text_before(found).endswith("/") and after[:1] == "/":  # A folder.
+    in_path = after[:1] == "/" or text_before(found)[-2:-1] in ("", *" '\"(")
+    if word == "etc" and text_before(found).endswith("/") and in_path:
         return "E T C"
     if before == "per" and word in _UNITS:
         return _UNITS[word]

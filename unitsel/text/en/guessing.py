@@ -21,7 +21,7 @@ _PREFIXES = table("""
     un ah2 n, re r iy2, non n aa2 n, pre p r iy2, mis m ih2 s, dis d ih s, anti ae2 n t iy,
     multi m ah2 l t iy, semi s eh2 m iy, micro m ay1 k r ow, mega m eh1 g ax, giga g ih1 g ax,
     kilo k ih1 l ax, milli m ih1 l ax, nano n ae1 n ow, bio b ay2 ow, inter ih2 n t er, sub s ah2 b,
-    trans t r ae2 n z, north n ao2 r th, south s aw2 th, meta m eh1 t ax, lib l ih1 b
+    trans t r ae2 n z, north n ao2 r th, south s aw2 th, meta m eh1 t ax, lib l ih1 b, fore f ao2 r
 """)
 _OF_VERBS = ("ed", "ing", "er", "able", "ably", "eth", "in'")
 _LEAST_EVIDENCE = 3  # With less, the letter-to-sound model is right more often than the parts.

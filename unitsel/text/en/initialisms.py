@@ -102,5 +102,5 @@ def _is_pronounceable(word: str) -> bool:
 
 def _is_unpronounceable(word: str) -> bool:
     """Whether a short run of letters starts or ends as no English word does: "dna", "espn"."""
-    single = re.sub(r"(.)\1+", r"\1", word)
+    single = word[0] + re.sub(r"(.)\1+", r"\1", word[1:])
     return len(word) <= 5 and not re.fullmatch(f"{_ONSET}[aeiouy](?:.*[aeiouy])?{_CODA}", single)

@@ -36,7 +36,8 @@ _OBJECTS = word_set("me him us them it thee")
 # These belong with the word after them.
 _LEADING = word_set(
     "not only just even also so very too more most less much many such then never always still "
-    "rather quite well already exactly directly immediately right shortly soon up out off down away back"
+    "rather quite well already exactly directly immediately right shortly soon "
+    "up out off down away back"
 )
 # Verbs and adjectives that seldom stand without the preposition or the infinitive after them.
 _GOVERNING = word_set(

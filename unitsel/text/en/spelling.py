@@ -30,7 +30,7 @@ INITIALISMS = word_set(
     "imdb imf imho imo ios iot ip ipa ipo iq irl irs iso isp ivf kpi lte mba mfa mri nih nyc nyse "
     "nyu ocd oem omg os otp pov psa qa rbi seo sos suv tba tsa uae ucla ufc ufo ui uk uri url usa "
     "usb usd usda usps utc utf uuid uv ux vip xyz ymca "
-    "aaa abi aol apa ati icc ict id mma tty tv uid"
+    "aaa abi aol apa ati icc ict id mma tty tv uid aes ecc eof gid"
 )
 EXCLAIMED_NAMES = ("Yahoo", "Jeopardy", "Wham", "Yum", "Joomla", "Oklahoma", "Mamma Mia", "Panic")
 """Names that are written with an exclamation mark."""

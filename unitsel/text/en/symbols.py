@@ -41,6 +41,9 @@ def say_symbol(found: Match) -> str | None:
     sign, before, after = found[0][0], text_before(found), text_after(found)
     left, right = before.rstrip()[-1:], after.lstrip()[:1]
     operator = left.isdigit() and right.isdigit()
+    quoted = before[-1:] == after[:1] in ("'", '"') and before[-2:-1] in ("", " ", "(")
+    if quoted and sign in SPELT:  # The sign itself is spoken of.
+        return SPELT[sign]
     if sign == "$" and after[:1].isalpha():  # It marks a variable.
         return "dollar"
     if sign == "#":

@@ -32,6 +32,8 @@ def _double_star(found: Match) -> str | None:
 
 
 def _caret(found: Match) -> str | None:
+    if follows(found, "[a-z]{2} ") and not (precedes(found, " [-(0-9]") or "=" in found.string):
+        return "caret"
     if follows(found, r"[\w)}] ?") and precedes(found, r" ?[-(]?[\w\\]"):
         return "to the power of"
     return "caret" if precedes(found, "[A-Za-z0-9]") else None

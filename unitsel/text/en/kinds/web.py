@@ -4,7 +4,7 @@ import re
 
 from unitsel.text.en.abbreviations import ALWAYS, LABELS, TITLES
 from unitsel.text.en.numbers import decimal, digits
-from unitsel.text.en.rules import Match, Rule, spell
+from unitsel.text.en.rules import Match, Rule, follows, precedes, spell
 from unitsel.text.en.symbols import NAMES, SPELT
 
 _START = r"(?<![A-Za-z0-9])"
@@ -39,6 +39,14 @@ def _dotted_name(found: Match) -> str | None:
     return None if short else _address(found)
 
 
+def _inner_dot(found: Match) -> str | None:
+    """A point inside a name, and not a full stop that lacks its space: "init.d", "NEWS.Debian"."""
+    if not follows(found, "[a-z]{2}"):
+        return None
+    named = follows(found, r"(?-i:[A-Z]{4}|[a-z][A-Z]\w*)|\w\.\w+")
+    return "dot" if named or precedes(found, r"(?-i:[b-z]\b(?!\.\w)|[A-Z][a-z]+[A-Z])") else None
+
+
 def _computer(found: Match) -> str:
     """An IPv4 address, with any port."""
     port = f" colon {digits(found[2])}" if found[2] else ""
@@ -54,10 +62,7 @@ RULES: list[Rule] = [
     ),
     (rf"(?<![\w.])[A-Za-z][A-Za-z0-9_-]+{_SUFFIX}+(?:\.[0-9]+)*{_PORT}?", _dotted_name),
     (r"(?<![^ ('\"*/])\.(?:[a-z][a-z0-9]+|[ch]|[A-Z]{2,4})\b", _address),
-    (
-        r"(?<=[a-z]{2})\.(?=[b-z]\b(?!\.\w))|(?<=[A-Z]{4})\.(?=[A-Z])",
-        _address,
-    ),  # init.d, NEWS.Debian
+    (r"\.(?=[A-Za-z])", _inner_dot),
     (r"(?<![^ '/])\.\.?(?=/)|(?<=cd )\.\.", _address),
     (rf"([0-9]+(?:\.[0-9]+){{3}})(?![0-9]|\.[0-9])({_PORT})?", _computer),
 ]
