@@ -91,7 +91,8 @@ def rises(items: Sequence[Item], index: int) -> bool:
             return polar
     phrases = [at + 1 - start for at in range(start, index) if items[at].boundary > Boundary.PHRASE]
     kinds = (_is_polar(words[at:]) for at in (0, *phrases, *joined))
-    return next((polar for polar in kinds if polar is not None), True)
+    reported = "asked" in words and words[0] != "you"  # "I asked him if it was so?"
+    return next((polar for polar in kinds if polar is not None), not reported)
 
 
 def _is_polar(words: list[str]) -> bool | None:
@@ -103,7 +104,7 @@ def _is_polar(words: list[str]) -> bool | None:
 
 
 def _leads_in(word: str) -> bool:
-    return CLASS_OF.get(word) in ("cc", "in", "to") or word in ("so", "then", "well", "just")
+    return CLASS_OF.get(word) in ("cc", "in", "to") or word in ("so", "then", "well", "just", "yet")
 
 
 def _is_auxiliary(word: str) -> bool:

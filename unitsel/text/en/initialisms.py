@@ -16,20 +16,20 @@ _IN_CAPITALS = word_set(
 # The dictionary lists some 1,800 runs of two or three letters, most of them rare names. In capitals
 # among lower-case words, only these are words. Any other is likelier to be an initialism.
 _SHORT_WORDS = word_set("""
-    ah go hi oh ox so up ace act add age ago aid aim air ant ape app apt arc arm art ash ask ate
-    bad bag ban bar bat bay bed bee beg bet bid big bin bio bit bob boo bot bow box boy bud bug bus
-    buy bye cab cad cam cap car cat com cop cow cry cub cue cup cut dad dam day den did die dig dim
-    dip doc dog dom don dos dot dry due dug ear eat eco egg ego elf elk elm end err eve eye fab fan
-    far fat fax fed fee few fig fin fit fix flu fly fog foo fox fry fun fur gag gap gas gay gel gem
-    get gig git gnu god got gum gun gut guy gym ham hat hay hen hey hid hip hit hop hot hub hud hug
-    hut ice ill ink inn ion jam jar jaw jet job jog joy key kid kin kit lab lag lan lap law lay leg
-    let lid lie lip lit log lot low mac mad man map mat max men met mid min mix mob mod mom mop mud
-    mug mum nap net new nil non not now nun nut oak odd off oil old one opt ore out owe owl own pac
-    pad pal pam pan pat paw pay pea peg pen pep pet pic pie pig pin pit pod pop pot pre pro pub put
-    rag ram ran rap rat raw ray red rib rid rig rim rob rod rom rot row rub rug run sad sam saw say
-    sea see set sew sex shy sim sin sip sir sit six ski sky son spa spy sub sue sum sun tab tag tan
-    tap tar tax tea ted ten tie tin tip toe ton too top toy try tub tug two use van vet wan war wax
-    way web wed wet wig win wit won wow yay yes yet zen zip zoo gif gui lol wav int lib nul
+    ace act add age ago ah aid aim air ant ape app apt arc arm art ash ask ate bad bag ban bar bat
+    bay bed bee beg bet bid big bin bio bit bob boo bot bow box boy bud bug bus buy bye cab cad cam
+    cap car cat com cop cow cry cub cue cup cut dad dam day den did die dig dim dip doc dog dom don
+    dos dot dry due dug ear eat eco egg ego elf elk elm end err eve eye fab fan far fat fax fed fee
+    few fig fin fit fix flu fly fog foo fox fry fun fur gag gap gas gay gel gem get gif gig git gnu
+    go god got gui gum gun gut guy gym ham hat hay hen hey hi hid hip hit hop hot hub hud hug hut
+    ice ill ink inn int ion jam jar jaw jet job jog joy key kid kin kit lab lag lan lap law lay leg
+    let lib lid lie lip lit log lol lot low mac mad man map mat max men met mid min mix mob mod mom
+    mop mud mug mum nap nat net new nil non not now nul nun nut oak odd off oh oil old one opt ore
+    out owe owl own ox pac pad pal pam pan pat paw pay pea peg pen pep pet pic pie pig pin pit pod
+    pop pot pre pro pub put rag ram ran rap rat raw ray red rib rid rig rim rob rod rom rot row rub
+    rug run sad sam saw say sea see set sew sex shy sim sin sip sir sit six ski sky so son spa spy
+    sub sue sum sun tab tag tan tap tar tax tea ted ten tie tin tip toe ton too top toy try tub tug
+    two up use van vet wan war wav wax way web wed wet wig win wit won wow yay yes yet zen zip zoo
 """)
 _VOWEL = "[aeiouy]"
 
@@ -90,7 +90,11 @@ def with_letters(unlisted: str, lexicon: Lexicon) -> str | None:
         return None
     from unitsel.text.en.run_together import divided
 
-    return divided(unlisted, lexicon)
+    parts = divided(unlisted, lexicon)
+    if parts or not unlisted.islower() or len(word) <= 5 or re.fullmatch(_ONSET, onset):
+        return parts
+    letters, rest = re.findall(f"(.*?)({_ONSET}{_VOWEL}.*)", word)[0]  # At least these are letters.
+    return f"{spell(letters)} {rest}"
 
 
 def _is_pronounceable(word: str) -> bool:

@@ -63,7 +63,7 @@ class Speller:
         if text_after(found)[:1] == "-" and (whole := self._hyphenated(found)):
             return whole
         if text_after(found).startswith("(s)") and written.islower() and len(written) > 1:
-            return self.word(written + "s"), found.end() + len("(s)")
+            return self.word(written + "s" * (written[-1] != "s")), found.end() + len("(s)")
         if not clitic and (expanded := expand(found)):
             return expanded
         if not stem.strip("IVXLCDM") or not stem.strip("ivx"):

@@ -58,6 +58,7 @@ def test_accents_and_classes(words):
         ("It is far.", False),
         ("It rained, so where did you sleep?", False),
         ("Is it late and when does it shut?", False),
+        ("I asked him how he did?", False),
         ("Why go and do the work?", False),
         ("What a day but are you well?", True),
         ("Do you know who he is and where he lives?", True),
