@@ -33,8 +33,7 @@ ALWAYS = table("""
     b/c because, msg message, msgs messages, amt amount, pmt payment, txn transaction, mtg meeting,
     tmrw tomorrow, ppl people, incl including, excl excluding, hrs hours, mins minutes,
     secs seconds, wks weeks, yrs years, pkg package, precip precipitation, utd united,
-    y/y year over year, q/q quarter over quarter, ctrl control, cmd command,
-    resp respectively
+    y/y year over year, q/q quarter over quarter, ctrl control, cmd command
 """)
 # Before a name.
 TITLES = table("""

@@ -9,7 +9,7 @@ from unitsel.text.en.spelling import EXCLAIMED_NAMES
 from unitsel.text.language import CLOSERS, OPENERS, listed_token
 from unitsel.text.lexicon import Lexicon
 
-_NEVER_LAST = ("mr", "mrs", "messrs", "vs", "v", "e.g", "i.e", "viz", "cf", "approx", "resp")
+_NEVER_LAST = ("mr", "mrs", "messrs", "vs", "v", "e.g", "i.e", "viz", "cf", "approx")
 # Measures, and other short forms that no name follows.
 _OFTEN_LAST = word_set(
     "oz lb lbs ft in yd mi hr hrs min mins sec secs wks yrs sq gal al qt pt doz appt appts msg "
