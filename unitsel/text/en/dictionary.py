@@ -1,5 +1,6 @@
 """The built-in pronunciations: those of gruut-lang-en, with our corrections and additions."""
 
+import re
 import sqlite3
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
@@ -26,18 +27,18 @@ def lookup(word: str) -> list[Entry]:
 
 def own_entries(word: str) -> list[Entry]:
     """The entries of a word in lower case, if it is among our corrections and additions."""
-    lines = _own_lines()
-    at = bisect_left(lines, word + " ")
-    listed, _, readings = lines[at % len(lines)].partition(" ")
-    if listed != word:
+    text, key = _own_text(), f"\n{word} "
+    start = -1 if " " in word or word.startswith("#") else text.find(key)
+    if start < 0:
         return []
+    readings = text[start + len(key) : text.index("\n", start + 1)]
     parts = (reading.strip().rpartition(":") for reading in readings.split("|"))
     return [Entry(word, role, phones) for role, _, phones in parts]
 
 
 def entries() -> Iterator[Entry]:
     """Every entry."""
-    ours = dict.fromkeys(line.partition(" ")[0] for line in _own_lines())
+    ours = dict.fromkeys(re.findall(r"(?m)^[^#\s]\S*", _own_text()))
     rows = _database().execute(f"{_ROWS} ORDER BY id")
     yield from _converted(row for row in rows if row[0] not in ours)
     for word in ours:
@@ -72,8 +73,7 @@ def _database() -> sqlite3.Connection:
 
 
 @cache
-def _own_lines() -> list[str]:
-    """The lines of our own files, sorted. They are searched as they are, which saves parsing."""
+def _own_text() -> str:
+    """Our own files. Searching them for a sentence's words is quicker than parsing them."""
     files = (Path(__file__).with_name(name) for name in ("corrections.txt", "additions.txt"))
-    lines = [line for file in files for line in file.read_text("utf-8").splitlines()]
-    return sorted(line for line in lines if line and line[0] != "#")
+    return "".join(f"\n{file.read_text('utf-8')}\n" for file in files)
