@@ -14,15 +14,17 @@ from unitsel.text.lexicon import Entry
 
 _ROWS = "SELECT word, role, phonemes FROM word_phonemes"
 _DISORDER = 8  # The table has no index, but each word is this near its place in sorted order.
+_BLOCK = 128  # SQLite scans so many rows sooner than we could halve them.
 
 
 def lookup(word: str) -> list[Entry]:
     """The entries of a word in lower case."""
     if own := own_entries(word):
         return own
-    near = bisect_left(range(_last_row()), word, key=_word_at)
+    end = _BLOCK * bisect_left(range(0, _last_row(), _BLOCK), word, key=_word_at)
     query = f"{_ROWS} WHERE id BETWEEN ? AND ? AND word = ? ORDER BY id"
-    return _converted(_database().execute(query, (near - _DISORDER, near + _DISORDER, word)))
+    rows = _database().execute(query, (end - _BLOCK - _DISORDER, end + _DISORDER, word))
+    return _converted(rows)
 
 
 def own_entries(word: str) -> list[Entry]:
