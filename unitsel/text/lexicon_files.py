@@ -30,11 +30,16 @@ _TITLE_LINES = 3  # How many lines may stand above a heading.
 
 
 class Row(NamedTuple):
-    """One pronunciation as it was written, and its line in the file."""
+    """One pronunciation as it was written, and its line in the file.
+
+    ``gaps`` is the delimiter, or a space, if the phones were gathered from several cells. The line
+    does not then show where the word ends and where the pronunciation does.
+    """
 
     word: str
     phones: str
     line: int
+    gaps: str = ""
 
 
 class _Layout(NamedTuple):
@@ -84,10 +89,10 @@ def _rows(lines: list[tuple[int, str]]) -> list[Row]:
     """The entries below the heading, if there is one."""
     for index, (_, heading) in enumerate(lines[: _TITLE_LINES + 1]):
         if layout := _layout(heading):
-            return [Row(*_fields(line, layout), number) for number, line in lines[index + 1 :]]
+            return [_row(line, number, layout) for number, line in lines[index + 1 :]]
     # A line that starts with several words does not show its own delimiter, but the others may.
     common = next((mark for mark in ",;" if all(_has_cells(line, mark) for _, line in lines)), "")
-    return [Row(*_fields(line, _Layout(common)), number) for number, line in lines]
+    return [_row(line, number, _Layout(common)) for number, line in lines]
 
 
 def _has_cells(line: str, delimiter: str) -> bool:
@@ -107,16 +112,19 @@ def _layout(line: str) -> _Layout | None:
     return _Layout(delimiter, word, slice(phones, phones + 1))
 
 
-def _fields(line: str, layout: _Layout) -> tuple[str, str]:
+def _row(line: str, number: int, layout: _Layout) -> Row:
     """A line's word, without any number of a variant, and its phones."""
     if entry := re.fullmatch(r'\(\s*"([^"]+)"\s+\S+\s+(\(.*\))\s*\)', line.strip()):
-        return entry[1], _festival_phones(entry[2])
-    cells = _cells(line.partition(" # ")[0], layout.delimiter or _delimiter(line))
+        return Row(entry[1], _festival_phones(entry[2]), number)
+    delimiter = layout.delimiter or _delimiter(line)
+    cells = _cells(line.partition(" # ")[0], delimiter)
     word = cells[layout.word] if layout.word < len(cells) else ""
     phones = " ".join(cells[layout.phones]).split()
     while len(phones) > 1 and re.fullmatch(r"[0-9]+\.[0-9]+", phones[0]):  # Probabilities.
         del phones[0]
-    return re.sub(r"(?<=.)\([0-9]+\)$", "", " ".join(word.split())), " ".join(phones)
+    word = re.sub(r"(?<=.)\([0-9]+\)$", "", " ".join(word.split()))
+    gathered = sum(bool(cell.strip()) for cell in cells[layout.phones]) > 1
+    return Row(word, " ".join(phones), number, (delimiter or " ") if gathered else "")
 
 
 def _delimiter(line: str) -> str:
@@ -132,7 +140,7 @@ def _cells(line: str, delimiter: str) -> list[str]:
         return [cell[1:-1] if cell[:1] == cell[-1:] == '"' else cell for cell in line.split("\t")]
     if delimiter:
         return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-    quoted = re.fullmatch(r'"([^"]+ [^"]+)" (.+)', line)
+    quoted = re.fullmatch(r'"([^"]+)" (.+)', line)
     return list(quoted.groups()) if quoted else line.split()
 
 

@@ -17,5 +17,6 @@ def create(lexicon: StrPath | None) -> Language:
 
 def restore(lexicon: Lexicon, resource: Resource) -> Language:
     """English from a voice's pronunciations."""
-    lexicon.most_words = 1 + (resource(PHRASES) or b"").count(b" ")
+    if (most_words := resource(PHRASES)) and most_words.isdigit():
+        lexicon.most_words = int(most_words)
     return English(lexicon, legacy=resource(ACCENTS) is None)

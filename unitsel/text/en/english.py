@@ -17,7 +17,7 @@ from unitsel.text.utterance import Pronunciation
 ACCENTS = "accents"
 """The resource of a voice that was trained with accents on primary stresses."""
 PHRASES = "phrases"
-"""The resource of a voice with entries of several words: as many words as the longest has."""
+"""The resource of a voice with entries of several words: how many the longest has, in decimal."""
 
 
 class English(Language):
@@ -39,7 +39,7 @@ class English(Language):
     def resources(self) -> dict[str, bytes]:
         accents = {} if self._legacy else {ACCENTS: b"primary stress"}
         most_words = self.lexicon.most_words
-        return accents | ({PHRASES: b" ".join([b"word"] * most_words)} if most_words > 1 else {})
+        return accents | ({PHRASES: b"%d" % most_words} if most_words > 1 else {})
 
     def add_lexicon(self, path: StrPath | None) -> None:
         if path is not None:

@@ -103,9 +103,10 @@ def _by_itself(text: str, at: int, speller: Speller) -> tuple[Iterable[Item], in
 
 def _inflected_entry(written: str, lexicon: Lexicon) -> str:
     """The text of an item for an entry of the user's with an ending, which is never spelt out."""
-    if written[:-1].isupper() and written.endswith("s") and lexicon.is_users(written[:-1]):
-        return written[:-1] + "'s"
-    if lexicon[written]:
+    stem = written.removesuffix("s")
+    if len(stem) > 1 and stem.isupper() and lexicon.is_users(stem):
+        return stem + "'s"
+    if lexicon[written] or written[-1].isupper():  # "DNS" is no plural of "DN".
         return ""
     from unitsel.text.en.guessing import has_users_stem
 

@@ -8,8 +8,11 @@ from unitsel.errors import InputError, UnitselWarning
 from unitsel.files import StrPath
 from unitsel.text.characters import clean
 from unitsel.text.en import phones
+from unitsel.text.en.function_words import CLASS_OF
+from unitsel.text.en.guessing import commonness
 from unitsel.text.en.rules import table
 from unitsel.text.language import Item, Kind, Language
+from unitsel.text.lexicon import Lexicon
 from unitsel.text.lexicon_files import Row
 from unitsel.text.utterance import Boundary
 
@@ -33,17 +36,57 @@ def in_phones(rows: Iterable[Row], path: StrPath, language: Language) -> Iterato
         try:
             language.parse(row.phones)
         except InputError as error:
+            place, respelling = f"{path}, line {row.line}", clean(row.phones)
             is_title = not index and re.search(_TITLE, f"{row.word} {row.phones}")
-            if _is_respelling(respelling := clean(row.phones)) and not is_title:
-                yield row._replace(phones=_respelt(respelling, language))
-            elif " " in row.word:  # The first releases passed over these, whatever they held.
-                message = f"{path}, line {row.line}: left out, since {error}"
-                warnings.warn(message, UnitselWarning, stacklevel=2)
-            else:
+            if is_title or not _is_respelling(respelling):
                 remedy = "or respell in words; an entry of several words needs a tab after it"
-                raise InputError(f"{path}, line {row.line}: {error}, {remedy}") from None
+                fault = f"{error}, {remedy}"
+            else:
+                fault = _ambiguity(row, language.lexicon)
+            if not fault:
+                respelt = row._replace(phones=_respelt(respelling, language))
+                if not index and _may_be_heading(respelt, language.lexicon):
+                    taken = f"{row.word!r} will be said as {respelling!r}"
+                    _warn(f"{place}: {taken}; if the line is a heading, start it with '# '")
+                yield respelt
+            elif " " in row.word:  # The first releases passed over these, whatever they held.
+                _warn(f"{place}: left out, since {fault}")
+            else:
+                raise InputError(f"{place}: {fault}") from None
         else:
             yield row
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, UnitselWarning, stacklevel=3)
+
+
+def _ambiguity(row: Row, lexicon: Lexicon) -> str:
+    """What is unclear about where a row's respelling starts or ends, if anything is."""
+    if not row.gaps:
+        return ""
+    if row.gaps != " ":
+        return "a respelling must be one cell; head the columns 'word' and 'respelling'"
+    first, *rest = words = row.phones.split()
+    abbreviated = row.word == "".join(word[0] for word in words if word[0].isupper())
+    named = first.istitle() and not abbreviated  # New York noo york
+    repeated = first == rest[-1] != rest[0]  # SQL server sequel server
+    phrased = not row.word.isupper() and all(_is_word(each, lexicon) for each in (row.word, first))
+    if not (named or repeated or phrased):
+        return ""
+    return f"the entry may be {row.word!r} or go on with {first!r}; put it in quotes"
+
+
+def _may_be_heading(respelt: Row, lexicon: Lexicon) -> bool:
+    """Whether a row gives an ordinary word the sound of another, as "name,sound" would."""
+    ordinary = not respelt.word.isupper() and _is_word(respelt.word, lexicon)
+    return ordinary and lexicon[respelt.word][0].phones[0] != respelt.phones[0]
+
+
+def _is_word(written: str, lexicon: Lexicon) -> bool:
+    """Whether something is an ordinary word, and no rare name or mere syllable."""
+    word = written.lower()
+    return bool(lexicon[word]) and (word in CLASS_OF or commonness(word, lexicon) > 0)
 
 
 def _is_respelling(notation: str) -> bool:
@@ -91,8 +134,8 @@ def _reduced(notation: str) -> str:
 
 def _items(part: str, language: Language) -> list[Item]:
     syllable = re.fullmatch(_SYLLABLE, part)
-    # What the dictionary has for "duh" or "tah" is an interjection or a name, and less sure.
-    if syllable and (re.search("[aeiou]h$", part) or not language.lexicon[part]):
+    # What the dictionary has for "duh", "tah" or "ay" is an interjection or a name, and less sure.
+    if syllable and (re.search("[aeiou]h$|^ay$", part) or not language.lexicon[part]):
         onset, vowel, coda = syllable.groups()
         sounds = [*_consonants(onset), _VOWELS[vowel], *_consonants(coda)]
         return [Item(part, pronunciation=phones.parse(" ".join(sounds)))]

@@ -41,6 +41,8 @@ def test_an_entry_outranks_the_dictionarys_possessive(marked):
         ("SQL", "sequel", "s iy1 k w ax l"),
         ("SQL", "S Q L", "eh2 s k y uw2 eh1 l"),
         ("PoC", "proof of it", "p r uw1 f ax v ih t"),
+        ("AI", "ay eye", "ey1 ay2"),
+        ("NY", "New York", "n uw2 y ao1 r k"),
     ],
 )
 def test_respellings(marked, word, respelling, expected):
@@ -53,6 +55,35 @@ def test_respellings(marked, word, respelling, expected):
 def test_phones_with_a_slip_are_no_respelling(lexicon, line):
     with pytest.raises(InputError, match=r"line 1: .* is not an English phone.* needs a tab"):
         create_frontend(lexicon=lexicon(line))
+
+
+@pytest.mark.parametrize(
+    "line", ["New York noo york", "ice cream eyes scream", "SQL server sequel server"]
+)
+def test_a_respelling_may_not_hide_where_its_entry_ends(lexicon, line):
+    with pytest.raises(InputError, match=r"line 1: the entry may be .* in quotes"):
+        create_frontend(lexicon=lexicon(line))
+
+
+def test_quotes_show_where_an_entry_ends(marked):
+    assert marked('"ice" eyes cream', "ice") == ["ay2 z k r iy1 m"]
+
+
+def test_a_column_of_notes_is_no_part_of_a_respelling(lexicon, marked):
+    with pytest.raises(InputError, match="line 1: a respelling must be one cell"):
+        create_frontend(lexicon=lexicon("gif,jif,an image"))
+    assert marked("word,respelling,note\ngif,jif,an image", "gif") == ["jh ih1 f"]
+
+
+@pytest.mark.parametrize("heading", ["name,sound", "My list"])
+def test_what_may_be_a_heading_is_not_taken_in_silence(lexicon, heading):
+    with pytest.warns(UnitselWarning, match="line 1: .* if the line is a heading"):
+        create_frontend(lexicon=lexicon(f"{heading}\ncat,k ae1 t"))
+
+
+def test_other_words_are_not_taken_for_an_entrys_plural(lexicon, words):
+    english = create_frontend(lexicon=lexicon("a ey1\ndn d aw1 n"))
+    assert [word.text for word in words("As in DNS", english)] == ["as", "in", "d", "n", "s"]
 
 
 @pytest.mark.parametrize(
