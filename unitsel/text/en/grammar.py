@@ -91,8 +91,15 @@ def rises(items: Sequence[Item], index: int) -> bool:
             return polar
     phrases = [at + 1 - start for at in range(start, index) if items[at].boundary > Boundary.PHRASE]
     kinds = (_is_polar(words[at:]) for at in (0, *phrases, *joined))
-    reported = "asked" in words and words[0] != "you"  # "I asked him if it was so?"
-    return next((polar for polar in kinds if polar is not None), not reported)
+    return next((polar for polar in kinds if polar is not None), not _is_reported(words))
+
+
+def _is_reported(words: list[str]) -> bool:
+    """Whether a statement tells of a question: "I asked him if it was so?"."""
+    if "asked" not in words or words[0] == "you":
+        return False
+    at = words.index("asked")
+    return any(w in ("if", "whether") or CLASS_OF.get(w) == "wp" for w in words[at + 1 : at + 5])
 
 
 def _is_polar(words: list[str]) -> bool | None:

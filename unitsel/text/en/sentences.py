@@ -41,8 +41,8 @@ def ends_sentence(before: str, token: str, after: str, lexicon: Lexicon) -> bool
         return False
     if lexicon.most_words > 1 and _is_in_entry(before, token, after, lexicon):
         return False
-    if token.endswith("!") and f"{before} {token[:-1]}".endswith(EXCLAIMED_NAMES):
-        return following[:1].isupper() and _is_opener(following) and following != "At"
+    if token.endswith("!") and token[:-1].endswith(EXCLAIMED_NAMES):
+        return following[:1].isupper() and _is_opener(following)
     if core.endswith(".") and before[-1:].isnumeric() and core[:-1] in ("c", "C", "t", "T"):
         return following[:1].isupper()  # A cup or a spoon.
     if core.endswith("..") or core == "." or core != token:
@@ -50,7 +50,9 @@ def ends_sentence(before: str, token: str, after: str, lexicon: Lexicon) -> bool
     if not core.endswith("."):
         return not following.startswith("=")  # As it does after a factorial.
     written = core[:-1].replace("—", " ").replace("-", " ").rpartition(" ")[2].lstrip(OPENERS)
-    if _may_be_whole(before, written) and _is_ordinary(following, lexicon):
+    if len(written) == 1 and written.isupper() and before.lower() in _LETTERED:  # Plan B.
+        return following[:1].isupper()
+    if _is_street(before, written) and _is_ordinary(following, lexicon):
         return True
     return _ends_after_stop(before, written, following)
 
@@ -73,13 +75,10 @@ def _is_opener(following: str) -> bool:
     return opener in CLASS_OF or opener in _OPENING_WORDS
 
 
-def _may_be_whole(before: str, written: str) -> bool:
-    """Whether a letter or a kind of street may complete the word before: "plan B", "Elm St"."""
-    if not before.isalnum() or before.lower() in CLASS_OF:
-        return False
-    if len(written) == 1:
-        return written.isupper() and (before.islower() or before.lower() in _LETTERED)
-    return not before.islower() and written in _STREETS
+def _is_street(before: str, written: str) -> bool:
+    """Whether a kind of street completes a name: "Elm St"."""
+    named = before.isalnum() and not before.islower() and before.lower() not in CLASS_OF
+    return named and written in _STREETS
 
 
 def _is_ordinary(following: str, lexicon: Lexicon) -> bool:

@@ -32,8 +32,8 @@ INITIALISMS = word_set(
     "usb usd usda usps utc utf uuid uv ux vip xyz ymca "
     "aaa abi aol apa ati icc ict id mma tty tv uid aes ecc eof gid"
 )
-EXCLAIMED_NAMES = ("Yahoo", "Jeopardy", "Wham", "Yum", "Joomla", "Oklahoma", "Mamma Mia", "Panic")
-"""Names that are written with an exclamation mark."""
+EXCLAIMED_NAMES = ("Yahoo", "Jeopardy", "Joomla")
+"""Names that are written with an exclamation mark, and are seldom themselves exclaimed."""
 
 
 def fold(text: str) -> str:

@@ -59,6 +59,7 @@ def test_accents_and_classes(words):
         ("It rained, so where did you sleep?", False),
         ("Is it late and when does it shut?", False),
         ("I asked him how he did?", False),
+        ("She asked for a raise?", True),
         ("Why go and do the work?", False),
         ("What a day but are you well?", True),
         ("Do you know who he is and where he lives?", True),

@@ -22,8 +22,11 @@ _PERIODS = word_set(
 )
 _AFTER_NUMBER = r"(?:(?<=[0-9½¼¾⅓⅔])|(?<=[0-9½¼¾⅓⅔][ -])|(?<=illion ))"
 _EXACT = "[0-9](?:[./]| ?x ?| by )[0-9]+ "  # What is never a count before the word "in".
-_MARKED = (
-    r"got|gets?|gave|given?|scor\w+|rat(?:ed|ing)|earn\w+|rolled|wears?|size"  # "A 9 in math".
+# What is sold or cut by the inch.
+_SIZED = (
+    "pan|tin|skillet|dish|plate|pot|tortilla|pizza|pie|cake|crust|piece|slice|cube|strip|ball|chunk|"
+    "round|square|circle|layer|length|screen|display|monitor|tablet|laptop|tv|pipe|nail|screw|bolt|"
+    "blade|wheel|tire|rim|heel|hole|gap|margin|border"
 )
 # What "5m" counts in millions rather than measures in meters.
 _MULTITUDES = word_set(
@@ -51,10 +54,11 @@ def _multiple(found: Match) -> str | None:
 def _unit(found: Match) -> str | None:
     before, after = text_before(found), text_after(found)
     if found["unit"].lower() == "in" and before.endswith((" ", "-")) and not found["prefix"]:
+        if _describes_noun(found):
+            return name_of(found, True)
         sized = precedes(found, " (?:x|by|of|long|wide|tall|deep|thick|high|apart)(?![\\w-])")
         complete = precedes(found, r"[.,;)]|$| (?:and|or|to|per|at|with|possible|expected)\b")
         sized |= complete and (follows(found, _EXACT) or is_near(found, "rain|snow"))
-        sized |= _describes_noun(found)
         if not (sized or found["stop"] or re.search(r"\bft\.? [0-9]+ $", before)):
             return None
     if found["unit"] in ("Ms", "Mo", "Ha", "Cal", "Sec", "Ng") or is_name(found):
@@ -72,12 +76,10 @@ def _unit(found: Match) -> str | None:
 
 def _describes_noun(found: Match) -> bool:
     """Whether "in" stands between a size and its noun: "a 9 in pan", "into 1/2 in slices"."""
-    noun = word_after(found)
-    if not (noun.isalpha() and noun.islower()) or noun in CLASS_OF or is_near(found, _MARKED):
+    if word_after(found).lower() in CLASS_OF:
         return False
-    return follows(
-        found, r"\b(?:an?|into|with) (?:[0-9] )?(?:[0-9]/[0-9]+|[½¼¾⅓⅔]) |\ban? [0-9.]+ "
-    )
+    counted = r"\b(?:an?|the|your|into|with|two|three|four|six) (?:[0-9]+ )?[0-9./½¼¾⅓⅔]+ "
+    return follows(found, counted) and precedes(found, rf" (?:[a-z]+ )?(?:{_SIZED})(?:e?s)?\b")
 
 
 def _per(found: Match) -> str | None:

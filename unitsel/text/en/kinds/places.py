@@ -40,7 +40,7 @@ _TOWNS = word_set(
     "orleans philadelphia pittsburgh portland richmond rock rouge salem springfield springs tulsa "
     "wilmington worcester"
 )
-_TOWN_ENDINGS = tuple("ton town ville burg boro bury field ford land port wood dale mouth".split())
+_AFTER_SUBJECT = r",? (?-i:is|was|has|had|will|gets|got|lies)\b(?! (?:it|he|she|that|there)\b)"
 _TOWN = r"(?:[A-Z][a-z.]+ ){0,2}[A-Z][a-z]+, "
 
 
@@ -72,8 +72,8 @@ def _state(found: Match) -> str | None:
         return STATES[code] if code in _WORDS else None
     if precedes(found, r",? (?:and |or )?(?-i:[A-Z]{2,})\b") and code not in _WORDS:
         return None  # A list of initialisms.
-    name = town[0].split()[-1].rstrip(",").lower()
-    known = name in _TOWNS or (name.endswith(_TOWN_ENDINGS) and code not in _ALSO_DEGREES_OR_PLACES)
+    known = town[0].split()[-1].rstrip(",").lower() in _TOWNS
+    known |= code in _WORDS - {"OK"} and precedes(found, _AFTER_SUBJECT)
     preposition = town[0].split()[0].lower()
     if code in _ALSO_DEGREES_OR_PLACES:
         known |= preposition in ("in", "near") and code not in ("DE", "LA")

@@ -20,12 +20,17 @@ _MIXING = (
     r"ratios?|dilut\w+|mix(?:e[ds]|ing|ture)?|thin|with water|scale|odds|proportions?|aspect|"
     "split|parts|solution|leverage"
 )
+_BEFORE_TIME = (
+    r"\b(?:at|by|until|from|for|before|after|around|is|it's|(?:start|begin|end|open|close)s?) "
+)
+_ONLY_BOOKS = (
+    r"Exodus|Leviticus|Deuteronomy|Ezra|Nehemiah|Psalms?|Proverbs|Ecclesiastes|Isaiah|Jeremiah|"
+    r"Lamentations|Ezekiel|Hosea|Zechariah|Malachi|Romans|Corinthians|Galatians|Ephesians|"
+    r"Philippians|Colossians|Thessalonians|Hebrews|Revelation|Quran|Surah?|(?:Cor|Rom|Prov|Matt|Ps)\."
+)
 _BOOKS = (
-    r"\b(?:Genesis|Exodus|Leviticus|Numbers|Deuteronomy|Joshua|Judges|Ruth|Samuel|Kings|Chronicles|"
-    r"Ezra|Nehemiah|Esther|Job|Psalms?|Proverbs|Ecclesiastes|Isaiah|Jeremiah|Lamentations|Ezekiel|"
-    r"Daniel|Hosea|Joel|Amos|Jonah|Micah|Zechariah|Malachi|Matthew|Mark|Luke|John|Acts|Romans|"
-    r"Corinthians|Galatians|Ephesians|Philippians|Colossians|Thessalonians|Timothy|Titus|Hebrews|"
-    r"James|Peter|Revelation|Quran|Surah?|(?:Cor|Rom|Prov|Matt|Gen|Ps)\.) "
+    rf"\b(?:{_ONLY_BOOKS}|Genesis|Numbers|Joshua|Judges|Ruth|Samuel|Kings|Chronicles|Esther|Job|"
+    r"Daniel|Joel|Amos|Jonah|Micah|Matthew|Mark|Luke|John|Acts|Timothy|Titus|James|Peter|Gen\.) "
 )
 _NO_HALF_DAY = r"(?![0-9]|[:.][0-9]| ?[AaPp]\.?[Mm]\b)"
 
@@ -44,13 +49,9 @@ def _out_of(found: Match) -> str | None:
     scored = is_near(found, _SCORING) or follows(
         found, r"\b(?:got|gave|give|gets)(?: it)?(?: an?)? "
     )
-    if (
-        whole <= 4
-        and precedes(found, _DEGREE)
-        and follows(found, r"\b(?:is|are|was|were|about|only) ")
-    ):
-        return None
-    if dated or found[0] == "9/11" or follows(found, "[0-9] |[=+] ?"):
+    predicate = follows(found, r"\b(?:is|are|was|were|about|only) ")
+    degree = whole <= 4 and predicate and precedes(found, _DEGREE)
+    if degree or dated or found[0] == "9/11" or follows(found, "[0-9] |[=+] ?"):
         return None
     counted = is_counted(found) and whole > 4
     return (
@@ -71,6 +72,10 @@ def _pair(found: Match) -> str | None:
 
 
 def _verse(found: Match) -> str | None:
+    """Chapter and verse. After a book that is also a name, a point needs a sign of citing."""
+    cited = rf"(?-i:{_ONLY_BOOKS}) |(?:\(|\b(?:[123]|see|as|in|read) )\w+\.? "
+    if "." in found[0] and not follows(found, cited):
+        return None
     last = f"to {cardinal(int(found[3]))}" if found[3] else ""
     words = f"{cardinal(int(found[1]))} {cardinal(int(found[2]))} {last}"
     return words if follows(found, f"(?-i:{_BOOKS})") else None
@@ -79,11 +84,8 @@ def _verse(found: Match) -> str | None:
 def _ratio(found: Match) -> str | None:
     """Numbers that could be a time, if the words are of mixing; and two that could not."""
     numbers = found[0].split(":")
-    timed = (
-        follows(found, r"\b(?:at|by|until|from|for|before|after|starts?|ends?|is|it's) ")
-        and len(numbers[1]) == 2
-    )
     timeless = len(numbers) == 2 and not re.fullmatch("[0-5][0-9]", numbers[1])
+    timed = follows(found, _BEFORE_TIME) and len(numbers[1]) == 2
     timed &= not is_near(found, "ratios?|odds")
     if timeless or (is_near(found, _MIXING) and not timed):
         return " to ".join(map(decimal, numbers))
