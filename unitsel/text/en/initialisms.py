@@ -80,11 +80,16 @@ def in_lower_case(unlisted: str, lexicon: Lexicon) -> bool:
     return len(unlisted) <= 2 or _is_unpronounceable(unlisted)
 
 
+def is_library(unlisted: str) -> bool:
+    """Whether a word is "lib" and the name of a library, and no kin of "liberty" or "library"."""
+    name = unlisted.removeprefix("lib")
+    kin = name.startswith(("at", "el", "er", "idi", "rar", "rat", "ret", "ri", "ro", "y"))
+    return name != unlisted and len(name) > 1 and name.isalpha() and name.islower() and not kin
+
+
 def with_letters(unlisted: str, lexicon: Lexicon) -> str | None:
     """The words for a word that is run together with letters, as its consonants show."""
     word = unlisted.lower()
-    if library := re.fullmatch("lib([^eiry][^aeiou][a-z]?|[aou].)", unlisted):
-        return f"lib {spell(library[1])}"
     if "'" in word or not re.search(_VOWEL, word):
         return None
     onset, *inner, coda = re.split(f"{_VOWEL}+", re.sub(r"(.)\1", r"\1", word))

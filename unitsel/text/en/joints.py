@@ -15,6 +15,7 @@ from unitsel.text.en.rules import word_set
 from unitsel.text.language import Item, Kind
 
 _NEVER, _BREATH, _WEAK, _PHRASE, _COORDINATE, _CLAUSE = 0, 0.3, 1, 2, 3, 4
+_IN_TOKEN = -0.1  # Where a breath must be taken and no joint is good, any other place is better.
 
 _SUBORDINATORS = word_set(
     "because while whilst since until till unless although though whether if when whenever where "
@@ -64,7 +65,7 @@ def joints(items: Sequence[Item]) -> list[float]:
     words = [item.text if item.kind == Kind.LETTER else item.text.lower() for item in items]
     fixed = _fixed_joints(words)
     return [
-        _NEVER if items[at].attached else fixed.get(at, _joint(items, words, at))
+        _IN_TOKEN if items[at].attached else fixed.get(at, _joint(items, words, at))
         for at in range(1, len(items))
     ]
 

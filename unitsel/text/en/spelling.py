@@ -104,6 +104,8 @@ class Speller:
             return spell(word[:-1]) + "'s"
         if not listed and (plain := self._unstretched(word)):
             return plain
+        if not listed and initialisms.is_library(written):
+            return f"lib {self.part_of_address(written[3:])}"
         uniform = written[1:].islower() or (written.isupper() and len(written) > 4)
         if not listed and uniform and (glued := initialisms.with_letters(written, self.lexicon)):
             return glued

@@ -107,6 +107,10 @@ def test_no_phrase_ends_inside_a_tight_group(words, group):
         assert not any(word.boundary for word in found[count : count + group.count(" ")])
 
 
+def test_a_breath_that_must_be_taken_falls_between_tokens(words):
+    assert {word.text for word in words("FBI " * 11) if word.boundary} == {"i"}
+
+
 @pytest.mark.parametrize(
     ("text", "pauses"),
     [

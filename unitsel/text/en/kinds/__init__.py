@@ -13,6 +13,7 @@ from importlib import import_module
 from unitsel.text.en.rules import Rule
 
 _MONTH = "(?i:jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)"
+_SHORT_WORD = r"(?!(?:to|and|or|of|for|on|at|the|is|was) )[^\W\d]{1,5}(?![a-z])"  # Perhaps a unit.
 
 # Each kind's module, its clue, and examples. These kinds need no numeral.
 _KINDS_OF_SIGNS = {
@@ -36,7 +37,7 @@ _KINDS_OF_NUMERALS = {
     "decades": r"\d'?[sS]|'0",  # the 1960s
     "times": r"\d:\d|\d ?[AaPp]\.? ?[Mm]",  # 9-11am, 09:30:00Z
     "money": r"[$£€¥₹₩₽₿¢]|\dp|[A-Z]{3}|Rs",  # $3.05, 15 USD
-    "measures": r"[\d¼-¾⅓⅔][ -]?(?:[^\w\s.,]|[^\W\d]{1,5}(?![a-z]))|/|illion",  # 100 km/h, 2.5M
+    "measures": rf"[\d¼-¾⅓⅔][ -]?(?:[^\w\s.,]|{_SHORT_WORD})|/|illion",  # 100 km/h, 2.5M
     "primes": r"\d['\"′]",  # 5'11"
     "fractions": r"\d/\d|[¼-¾⅐-⅞]",  # 1 1/2
     "ranges": r"[-–]|\d:\d",  # 10-12, 737-800
