@@ -16,13 +16,18 @@ _SUFFIXES = dict.fromkeys(("'s", "s", "es", "ed", "'d"), "") | table("""
     ness n ax s, less l ax s, ful f ax l, ment m ax n t, able ax b ax l, ish ih sh, ist ih s t,
     ship sh ih2 p, hood hh uh2 d, like l ay2 k, eth ih th, ably ax b l iy, wise w ay2 z
 """)
-# One with a primary stress takes it from the stem.
+# One with a primary stress takes it from the stem, unless the stem has a learned ending.
 _PREFIXES = table("""
     un ah2 n, re r iy2, non n aa2 n, pre p r iy2, mis m ih2 s, dis d ih s, anti ae2 n t iy,
     multi m ah2 l t iy, semi s eh2 m iy, micro m ay1 k r ow, mega m eh1 g ax, giga g ih1 g ax,
     kilo k ih1 l ax, milli m ih1 l ax, nano n ae1 n ow, bio b ay2 ow, inter ih2 n t er, sub s ah2 b,
-    trans t r ae2 n z, north n ao2 r th, south s aw2 th, meta m eh1 t ax, lib l ih1 b, fore f ao2 r
+    trans t r ae2 n z, north n ao2 r th, south s aw2 th, meta m eh1 t ax, lib l ih1 b, fore f ao2 r,
+    auto ao1 t ow, photo f ow1 t ow, robo r ow1 b ow, super s uw1 p er, contra k aa2 n t r ax,
+    extra eh2 k s t r ax, hydro hh ay2 d r ow, hyper hh ay2 p er, neuro n uh2 r ow,
+    ultra ah2 l t r ax
 """)
+_LEARNED = ("ic", "al", "ine", "ion", "ity", "ive", "logy", "ous")
+_REDUCED_TAILS = ("man", "men", "son", "ton")  # These have not the vowels of the words alone.
 _OF_VERBS = ("ed", "ing", "er", "able", "ably", "eth", "in'")
 _LEAST_EVIDENCE = 3  # With less, the letter-to-sound model is right more often than the parts.
 _SIBILANTS = ("s", "x", "z", "ch", "sh")
@@ -73,7 +78,8 @@ def compound(word: str, lexicon: Lexicon) -> str | None:
     for cut in range(3, len(word) - 2):
         head, tail = word[:cut], word[cut:]
         particle = tail in ("only", "out", "off", "over")
-        if (tail[0] in "aeiouy" and not particle) or not (lexicon[head] and lexicon[tail]):
+        starts_syllable = tail[0] not in "aeiouy" or particle
+        if not (starts_syllable and lexicon[head] and lexicon[tail]) or tail in _REDUCED_TAILS:
             continue
         short = min(len(head), len(tail)) == 3
         evidence = commonness(head, lexicon) + max(commonness(tail, lexicon), 2 * particle) - short
@@ -129,7 +135,7 @@ def _suffixed(word: str, lexicon: Lexicon, depth: int) -> str | None:
     for suffix, sound in _SUFFIXES.items():
         stems = _stems(word, suffix)
         if sum(bool(lexicon[stem]) for stem in stems) > 1:  # "Sponge", and not the name "Spong".
-            stems.sort(key=lambda stem: -commonness(stem, lexicon))
+            stems.sort(key=lambda stem: -_inflects(stem, lexicon))
         for stem in stems:
             role = "VB" if suffix in _OF_VERBS else ""
             if phones := listed(stem, lexicon, role) or derive(stem, lexicon, depth):
@@ -163,7 +169,7 @@ def _prefixed(word: str, lexicon: Lexicon, depth: int) -> str | None:
     for prefix, sound in _PREFIXES.items():
         stem = word.removeprefix(prefix)
         if stem != word and len(stem) >= 4 and (phones := derive(stem, lexicon, depth)):
-            return _joined(sound, phones)
+            return _joined(sound.replace("1", "2") if stem.endswith(_LEARNED) else sound, phones)
     return None
 
 

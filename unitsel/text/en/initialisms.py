@@ -17,29 +17,29 @@ _IN_CAPITALS = word_set(
 # among lower-case words, only these are words. Any other is likelier to be an initialism.
 _SHORT_WORDS = word_set("""
     ace act add age ago ah aid aim air ale ant ape app apt arc arm art ash ask ass ate axe aye bad
-    bag ban bar bat bay bed bee beg ben bet bib bid big bin bio bit bob bog boo bot bow box boy bra
-    bud bug bum bun bus buy bye cab cad cam cap car cat cod com con cop cot cow cry cub cue cup cut
-    dad dam day den dew did die dig dim dip doc dog dom don dos dot dry dub dud due dug duh dye ear
-    eat eco eel egg ego elf elk elm end err eve eye fab fad fan far fat fax fed fee few fig fin fir
-    fit fix flu fly foe fog foo fox fry fun fur gag gap gas gay gel gem get gif gig gin git gnu go
-    god got gui gum gun gut guy gym hah ham hat hay hem hen hey hi hid hip hit hog hop hot hub hud
-    hue hug huh hum hut ice ill ink inn int ion jab jam jar jaw jet jig jim job joe jog joy jug keg
-    key kid kin kit lab lad lag lan lap law lay leg let lib lid lie lip lit lob log lol lot low lug
-    mac mad man map mat max meh men met mic mid min mix mob mod mom mop mow mud mug mum nab nag nah
-    nap nat net new nil nip nod non not now nul nun nut oak oar oat odd off oh ohm oil old one ooh
-    opt orb ore out owe owl own ox pac pad pal pam pan pat paw pay pea pee peg pen pep pet pew pic
-    pie pig pin pit pod pop pot pre pro pub pun pup put rag ram ran rap rat raw ray red rib rid rig
-    rim rio rob rod rom rot row rub rug rum run rut sad sag sam saw say sea see set sew sex shy sim
-    sin sip sir sit six ski sky sly so sob son sow spa spy sty sub sue sum sun tab tag tan tap tar
-    tax tea ted tee ten tie tim tin tip toe tom ton too top tow toy try tub tug two ugh up use van
-    vat vet vow wag wan war wav wax way web wed wet wig win wit woe wok won woo wow yam yay yea yep
-    yes yet yum yup zap zen zip zoo
+    bag ban bar bat bay bbq bed bee beg ben bet bib bid big bin bio bit bob bog boo bot bow box boy
+    bra bud bug bum bun bus buy bye cab cad cam cap car cat cod com con cop cot cow cry cub cue cup
+    cut dad dam day den dew did die dig dim dip doc dog dom don dos dot dry dub dud due dug duh dye
+    ear eat eco eel egg ego elf elk elm end err eve eye fab fad fan far fat fax fed fee few fig fin
+    fir fit fix flu fly foe fog foo fox fry fun fur gag gap gas gay gel gem get gif gig gin git gnu
+    go god got gui gum gun gut guy gym hah ham hat hay hem hen hey hi hid hip hit hog hop hot hub
+    hud hue hug huh hum hut ice ill ink inn int ion jab jam jar jaw jet jig jim job joe jog joy jug
+    keg key kid kin kit lab lad lag lan lap law lay leg let lib lid lie lip lit lob log lol lot low
+    lug mac mad man map mat max meh men met mic mid min mix mob mod mom mop mow mud mug mum nab nag
+    nah nap nat net new nil nip nod non not now nul nun nut oak oar oat odd off oh ohm oil old one
+    ooh opt orb ore out owe owl own ox pac pad pal pam pan pat paw pay pea pee peg pen pep pet pew
+    pic pie pig pin pit pod pop pot pre pro pub pun pup put rag ram ran rap rat raw ray red rib rid
+    rig rim rio rob rod rom rot row rub rug rum run rut sad sag sam saw say sea see set sew sex shy
+    sim sin sip sir sit six ski sky sly so sob son sow spa spy sty sub sue sum sun tab tag tan tap
+    tar tax tea ted tee ten tie tim tin tip toe tom ton too top tow toy try tub tug two ugh up use
+    van vat vet vow wag wan war wav wax way web wed wet wig win wit woe wok won woo wow yam yay yea
+    yep yes yet yum yup zap zen zip zoo
 """)
 _VOWEL = "[aeiouy]"
 
 _ONSET = (
     "(?:[bcfgkp][lr]|[dt][rw]|[bcdgkprstwz]h|[cpst]hr|s[cklmnpqtvw]|s[cpt]r|sch|spl|[gk][nw]|[pt]s|wr"
-    "|[^aeiouy])?"
+    "|scl|sph|[cp]hl|thw|[^aeiouy])?"
 )
 _CODA = "(?:[lrw]?[^aeiouy]|m[bnpf]|n[cdgjktx]|[cfpsx]t|s[ckmp]|ck|gn|[lnrt]?[cgkpst]h|ght)?[sz]?"
 

@@ -144,6 +144,8 @@ def test_long_clauses_are_phrased_but_transcripts_are_not(english, words):
         ("sponging", "s p ah n jh ih ng"),
         ("permitter", "p er m ih t er"),
         ("keycode", "k iy k ow d"),
+        ("reposed", "r iy p ow z d"),
+        ("robocalling", "r ow b ow k ao l ih ng"),
     ],
 )
 def test_inflections_and_compounds_of_listed_words(words, word, expected):
@@ -152,9 +154,14 @@ def test_inflections_and_compounds_of_listed_words(words, word, expected):
     assert (" ".join(found.phones), found.guessed) == (expected, False)
 
 
-@pytest.mark.parametrize("word", ["compaction", "lapidation"])
+@pytest.mark.parametrize("word", ["compaction", "lapidation", "headmen", "sclerectomy"])
 def test_chance_matches_make_no_compound(words, word):
     assert words(word)[0].guessed
+
+
+@pytest.mark.parametrize(("word", "syllable"), [("microdistrict", 0), ("microbiological", 4)])
+def test_a_learned_stem_keeps_its_stress_after_a_prefix(words, word, syllable):
+    assert words(word)[0].pronunciations[0][syllable].primary
 
 
 def test_other_words_are_guessed(words):
