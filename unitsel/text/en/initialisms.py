@@ -82,9 +82,12 @@ def in_lower_case(unlisted: str, lexicon: Lexicon) -> bool:
 
 def is_library(unlisted: str) -> bool:
     """Whether a word is "lib" and the name of a library, and no kin of "liberty" or "library"."""
-    name = unlisted.removeprefix("lib")
-    kin = name.startswith(("at", "el", "er", "idi", "rar", "rat", "ret", "ri", "ro", "y"))
-    return name != unlisted and len(name) > 1 and name.isalpha() and name.islower() and not kin
+    start, name = unlisted[:3], unlisted[3:]
+    if start not in ("lib", "Lib") or len(name) < 2 or not (name.isalpha() and name.islower()):
+        return False
+    if start == "Lib" and name[0] in "aeiou":  # It may be a name, as "Liban" is.
+        return False
+    return not name.startswith(("at", "el", "er", "idi", "rar", "rat", "ret", "ri", "ro", "y"))
 
 
 def with_letters(unlisted: str, lexicon: Lexicon) -> str | None:
