@@ -1,7 +1,7 @@
 """American English."""
 
 from unitsel.files import StrPath
-from unitsel.text.en.english import ACCENTS, English
+from unitsel.text.en.english import ACCENTS, PHRASES, English
 from unitsel.text.language import Language
 from unitsel.text.lexicon import Lexicon, Resource
 
@@ -17,4 +17,6 @@ def create(lexicon: StrPath | None) -> Language:
 
 def restore(lexicon: Lexicon, resource: Resource) -> Language:
     """English from a voice's pronunciations."""
+    if (most_words := resource(PHRASES)) and most_words.isdigit():
+        lexicon.most_words = int(most_words)
     return English(lexicon, legacy=resource(ACCENTS) is None)

@@ -1,5 +1,6 @@
 """The built-in pronunciations: those of gruut-lang-en, with our corrections and additions."""
 
+import re
 import sqlite3
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
@@ -13,28 +14,34 @@ from unitsel.text.lexicon import Entry
 
 _ROWS = "SELECT word, role, phonemes FROM word_phonemes"
 _DISORDER = 8  # The table has no index, but each word is this near its place in sorted order.
+_BLOCK = 128  # SQLite scans so many rows sooner than we could halve them.
 
 
 def lookup(word: str) -> list[Entry]:
     """The entries of a word in lower case."""
     if own := own_entries(word):
         return own
-    near = bisect_left(range(_last_row()), word, key=_word_at)
+    end = _BLOCK * bisect_left(range(0, _last_row(), _BLOCK), word, key=_word_at)
     query = f"{_ROWS} WHERE id BETWEEN ? AND ? AND word = ? ORDER BY id"
-    return _converted(_database().execute(query, (near - _DISORDER, near + _DISORDER, word)))
+    rows = _database().execute(query, (end - _BLOCK - _DISORDER, end + _DISORDER, word))
+    return _converted(rows)
 
 
 def own_entries(word: str) -> list[Entry]:
     """The entries of a word in lower case, if it is among our corrections and additions."""
-    if word not in _own_lines():
+    text, key = _own_text(), f"\n{word} "
+    start = -1 if " " in word or word.startswith("#") else text.find(key)
+    if start < 0:
         return []
-    parts = (reading.strip().rpartition(":") for reading in _own_lines()[word].split("|"))
+    readings = text[start + len(key) : text.index("\n", start + 1)]
+    parts = (reading.strip().rpartition(":") for reading in readings.split("|"))
     return [Entry(word, role, phones) for role, _, phones in parts]
 
 
 def entries() -> Iterator[Entry]:
     """Every entry."""
-    ours, rows = _own_lines(), _database().execute(f"{_ROWS} ORDER BY id")
+    ours = dict.fromkeys(re.findall(r"(?m)^[^#\s]\S*", _own_text()))
+    rows = _database().execute(f"{_ROWS} ORDER BY id")
     yield from _converted(row for row in rows if row[0] not in ours)
     for word in ours:
         yield from own_entries(word)
@@ -68,8 +75,7 @@ def _database() -> sqlite3.Connection:
 
 
 @cache
-def _own_lines() -> dict[str, str]:
-    """What follows each word on its line of our own files."""
+def _own_text() -> str:
+    """Our own files. Searching them for a sentence's words is quicker than parsing them."""
     files = (Path(__file__).with_name(name) for name in ("corrections.txt", "additions.txt"))
-    lines = (line for file in files for line in file.read_text("utf-8").splitlines())
-    return dict(line.split(" ", 1) for line in lines if line and not line.startswith("#"))
+    return "".join(f"\n{file.read_text('utf-8')}\n" for file in files)

@@ -29,8 +29,11 @@ INITIALISMS = word_set(
     "cto diy doj dui epa eps esl eta etf eu ev faa faq fyi gop gpa gpu hiv ibm icu ide idk iirc "
     "imdb imf imho imo ios iot ip ipa ipo iq irl irs iso isp ivf kpi lte mba mfa mri nih nyc nyse "
     "nyu ocd oem omg os otp pov psa qa rbi seo sos suv tba tsa uae ucla ufc ufo ui uk uri url usa "
-    "usb usd usda usps utc utf uuid uv ux vip xyz ymca"
+    "usb usd usda usps utc utf uuid uv ux vip xyz ymca "
+    "aaa abi aol apa ati icc ict id mma tty tv uid aes ecc eof gid"
 )
+EXCLAIMED_NAMES = ("Yahoo", "Jeopardy", "Joomla")
+"""Names that are written with an exclamation mark, and are seldom themselves exclaimed."""
 
 
 def fold(text: str) -> str:
@@ -59,6 +62,8 @@ class Speller:
         stem, clitic = (written[:-2], "'s") if written[-2:].lower() == "'s" else (written, "")
         if text_after(found)[:1] == "-" and (whole := self._hyphenated(found)):
             return whole
+        if text_after(found).startswith("(s)") and written.islower() and len(written) > 1:
+            return self.word(written + "s" * (written[-1] != "s")), found.end() + len("(s)")
         if not clitic and (expanded := expand(found)):
             return expanded
         if not stem.strip("IVXLCDM") or not stem.strip("ivx"):
@@ -99,6 +104,11 @@ class Speller:
             return spell(word[:-1]) + "'s"
         if not listed and (plain := self._unstretched(word)):
             return plain
+        if not listed and initialisms.is_library(written):
+            return f"lib {self.part_of_address(written[3:])}"
+        uniform = written[1:].islower() or (written.isupper() and len(written) > 4)
+        if not listed and uniform and (glued := initialisms.with_letters(written, self.lexicon)):
+            return glued
         if written.isupper():
             return (
                 spell(written) if initialisms.in_capitals(written, self.lexicon, shouted) else word

@@ -13,6 +13,7 @@ from importlib import import_module
 from unitsel.text.en.rules import Rule
 
 _MONTH = "(?i:jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)"
+_SHORT_WORD = r"(?!(?:to|and|or|of|for|on|at|the|is|was) )[^\W\d]{1,5}(?![a-z])"  # Perhaps a unit.
 
 # Each kind's module, its clue, and examples. These kinds need no numeral.
 _KINDS_OF_SIGNS = {
@@ -29,14 +30,14 @@ _KINDS_OF_NUMERALS = {
     "codes": r"\d[A-Za-z]+\d|[A-Za-z]\d+[A-Za-z]|[A-Z]{2}-?\d|[A-Z]\d{6}|0x|#\w{6}",  # X7K9P2
     "telephones": r"\d\)?[ .-]\(?\d{3}|\d[ -]\d+[ -]\d|\+\d|\d-\d+-",  # 555-0142
     "identifiers": r"\d{3}|\d\d[ -]\d\d",  # card ending in 4417
-    "ratios": r"\d[:/]\d",  # rated 9/10, step 2/6, John 3:16
+    "ratios": r"\d[:/]\d|[A-Z][a-z]+\.? \d+\.\d",  # rated 9/10, step 2/6, John 3:16
     "durations": r"\d ?(?:[dhmswy]{1,2}(?![a-z])|hr|min|sec)|\d[:']\d|PT\d",  # 1h 30m, 4:30 left
     "dates": rf"\d[-/.]\d+[-/.]\d|\b{_MONTH}\w*\.? \d|\d\w*(?: of)?[ -]{_MONTH}",  # 4 July
     "short_dates": r"\d/\d",  # Friday 6/14
     "decades": r"\d'?[sS]|'0",  # the 1960s
     "times": r"\d:\d|\d ?[AaPp]\.? ?[Mm]",  # 9-11am, 09:30:00Z
     "money": r"[$£€¥₹₩₽₿¢]|\dp|[A-Z]{3}|Rs",  # $3.05, 15 USD
-    "measures": r"[\d¼-¾⅓⅔][ -]?(?:[^\w\s.,]|[^\W\d]{1,5}(?![a-z]))|/|illion",  # 100 km/h, 2.5M
+    "measures": rf"[\d¼-¾⅓⅔][ -]?(?:[^\w\s.,]|{_SHORT_WORD})|/|illion",  # 100 km/h, 2.5M
     "primes": r"\d['\"′]",  # 5'11"
     "fractions": r"\d/\d|[¼-¾⅐-⅞]",  # 1 1/2
     "ranges": r"[-–]|\d:\d",  # 10-12, 737-800

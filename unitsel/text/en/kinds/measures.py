@@ -2,6 +2,7 @@
 
 import re
 
+from unitsel.text.en.function_words import CLASS_OF
 from unitsel.text.en.kinds.units import UNIT, is_name, is_singular, name_of
 from unitsel.text.en.rules import (
     Match,
@@ -21,6 +22,12 @@ _PERIODS = word_set(
 )
 _AFTER_NUMBER = r"(?:(?<=[0-9½¼¾⅓⅔])|(?<=[0-9½¼¾⅓⅔][ -])|(?<=illion ))"
 _EXACT = "[0-9](?:[./]| ?x ?| by )[0-9]+ "  # What is never a count before the word "in".
+# What is sold or cut by the inch.
+_SIZED = (
+    "pan|tin|skillet|dish|plate|pot|tortilla|pizza|pie|cake|crust|piece|slice|cube|strip|ball|chunk|"
+    "round|square|circle|layer|length|screen|display|monitor|tablet|laptop|tv|pipe|nail|screw|bolt|"
+    "blade|wheel|tire|rim|heel|hole|gap|margin|border"
+)
 # What "5m" counts in millions rather than measures in meters.
 _MULTITUDES = word_set(
     "people men women children adults customers users subscribers viewers listeners readers "
@@ -40,13 +47,15 @@ def _multiple(found: Match) -> str | None:
     if raced or follows(found, r"[A-Za-z][-0-9.]+"):
         return None
     exact = follows(found, r"[0-9]\.[0-9]+")
-    named = follows(found, r"(?<![0-9])3|\b(?:seat|gate|row|room|apt|unit|size) [0-9]+")
+    named = follows(found, r"(?<![0-9])3|\b(?:seat|gate|row|room|apt|unit|size|type|model) [0-9]+")
     return name if exact or (found[0] == "M" and not named) else None
 
 
 def _unit(found: Match) -> str | None:
     before, after = text_before(found), text_after(found)
     if found["unit"].lower() == "in" and before.endswith((" ", "-")) and not found["prefix"]:
+        if _describes_noun(found):
+            return name_of(found, True)
         sized = precedes(found, " (?:x|by|of|long|wide|tall|deep|thick|high|apart)(?![\\w-])")
         complete = precedes(found, r"[.,;)]|$| (?:and|or|to|per|at|with|possible|expected)\b")
         sized |= complete and (follows(found, _EXACT) or is_near(found, "rain|snow"))
@@ -63,6 +72,14 @@ def _unit(found: Match) -> str | None:
     if found["unit"] == "W" and re.match(" [A-Z0-9]", after):  # 12 W. Main St.
         return None
     return name_of(found, is_singular(found))
+
+
+def _describes_noun(found: Match) -> bool:
+    """Whether "in" stands between a size and its noun: "a 9 in pan", "into 1/2 in slices"."""
+    if word_after(found).lower() in CLASS_OF:
+        return False
+    counted = r"\b(?:an?|the|your|into|with|two|three|four|six) (?:[0-9]+ )?[0-9./½¼¾⅓⅔]+ "
+    return follows(found, counted) and precedes(found, rf" (?:[a-z]+ )?(?:{_SIZED})(?:e?s)?\b")
 
 
 def _per(found: Match) -> str | None:
