@@ -9,7 +9,7 @@ from unitsel.formats.audio import to_pcm
 from unitsel.store.held_out import write_held_out
 from unitsel.store.reader import RecordingRow
 from unitsel.store.writer import VoiceWriter, create_voice
-from unitsel.text.frontend import Frontend
+from unitsel.text.frontend import WITH_ESPEAK, Frontend
 from voicebuild.analysis.stage import Analysed
 from voicebuild.corpus.records import Corpus, Recording
 from voicebuild.execution.workers import Workers
@@ -32,10 +32,12 @@ def write_voice(
     phones = phone_set(trained.utterances, prepared.aligned.classes)
     used = dict.fromkeys(utterance.source.recording for utterance in trained.utterances)
     numbers = {recording.name: number for number, recording in enumerate(used)}
+    frontend.study(recording.text for recording in used)
+    language = frontend.language.removesuffix(WITH_ESPEAK)
     with create_voice(path) as writer:
         writer.describe(config, phones, prepared.found.credit)
         writer.findings([asdict(finding) for finding in prepared.findings])
-        writer.language(frontend.language, frontend.entries(), frontend.resources())
+        writer.language(language, frontend.entries(), frontend.resources())
         writer.models(trained.models)
         suspects: Mapping[str, float] = {}
         if config.inventory.units:

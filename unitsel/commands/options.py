@@ -79,6 +79,20 @@ def add_force(parser: ArgumentParser) -> None:
     parser.add_argument("--force", action="store_true", help=meaning)
 
 
+def add_espeak(parser: ArgumentParser) -> None:
+    """The choice of espeak-ng for the language of ``--language``."""
+    meaning = "take that language's phones and stress from espeak-ng"
+    parser.add_argument("--espeak", action="store_true", help=meaning)
+
+
+def language_from(args: Namespace) -> str:
+    """The tag for ``--language`` and ``add_espeak``."""
+    from unitsel.text.frontend import WITH_ESPEAK
+
+    language = args.language or "en"
+    return language.removesuffix(WITH_ESPEAK) + WITH_ESPEAK if args.espeak else language
+
+
 def speaking_inputs(args: Namespace) -> list["Input"]:
     """What a command with ``add_text`` and ``add_speaking`` reads."""
     source = getattr(args, "labels", None) or args.file

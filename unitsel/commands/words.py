@@ -15,7 +15,15 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from pathlib import Path
 
-from unitsel.commands.options import add_lines, add_text, lines_from, markup_from, text_from
+from unitsel.commands.options import (
+    add_espeak,
+    add_lines,
+    add_text,
+    language_from,
+    lines_from,
+    markup_from,
+    text_from,
+)
 from unitsel.text.frontend import create_frontend
 from unitsel.text.utterance import Word
 
@@ -27,6 +35,7 @@ def configure(parser: ArgumentParser) -> None:
     source = parser.add_mutually_exclusive_group()
     source.add_argument("-v", "--voice", help="read as this voice file or .htsvoice does")
     source.add_argument("--language", help="default: en")
+    add_espeak(parser)
     parser.add_argument("--lexicon", metavar="FILE", help="your own pronunciations")
 
 
@@ -42,7 +51,7 @@ def read_sentences(args: Namespace) -> Iterator[tuple[Word, ...]]:
     _collect_seldom()
     with ExitStack() as stack:
         if args.voice is None or _speaks_built_in_english(args.voice):
-            frontend = create_frontend(args.language or "en", lexicon=args.lexicon)
+            frontend = create_frontend(language_from(args), lexicon=args.lexicon)
         else:
             from unitsel.store.reader import VoiceFile
 

@@ -12,8 +12,11 @@ _PLAIN = {
     "‒": "–",
     "⁄": "/",
     "˚": "°",
+    "٪": "%",
+    "\u0640": "",  # Tatweel only stretches an Arabic word.
 }
 _PRESENTATION_FORMS = ("<wide>", "<narrow>", "<font>", "<compat>", "<small>", "<square>")
+_ARABIC_FORMS = ("<initial>", "<medial>", "<final>", "<isolated>")
 
 
 def clean(text: str) -> str:
@@ -54,6 +57,6 @@ def _plain(character: str) -> str:
         return "\ufffd"
     if category == "Nd":
         return str(unicodedata.digit(character))
-    if unicodedata.decomposition(character).startswith(_PRESENTATION_FORMS):
+    if unicodedata.decomposition(character).startswith(_PRESENTATION_FORMS + _ARABIC_FORMS):
         return unicodedata.normalize("NFKC", character)
     return character

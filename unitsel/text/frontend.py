@@ -19,6 +19,10 @@ from unitsel.text.utterance import Sentence, Word
 
 __all__ = ["Entry", "Frontend", "create_frontend", "restore_frontend"]
 
+WITH_ESPEAK = "-x-espeak"
+"""Ends the tag of a language whose phones come from espeak-ng. BCP 47 keeps x for private use."""
+
+_GENERIC = "unitsel.text.generic"
 _OTHER_NAMES = {
     **dict.fromkeys(("eng", "english"), "en"),
     **dict.fromkeys(("cmn", "zho", "chi", "chinese", "mandarin"), "zh"),
@@ -31,11 +35,15 @@ class Frontend:
     Attributes:
         language: Its code.
         phone_classes: Sets of phones for the trees to ask about; empty if none are known.
+        reads_letters: Whether its phones are the letters.
+        version: Of any outside program that gives the phones.
     """
 
     def __init__(self, language: str, reader: Language) -> None:
         self.language = language
         self.phone_classes: Mapping[str, frozenset[str]] = reader.phone_classes
+        self.reads_letters = reader.reads_letters
+        self.version = reader.version
         self._reader = reader
 
     def preload(self) -> None:
@@ -60,6 +68,17 @@ class Frontend:
         """Read a recording's transcript, which is never SSML, adding no boundary to its own."""
         drafts = self._drafts(plain_tokens([text], self._reader), most_tokens=len(text) + 1)
         return tuple(word for draft in drafts for word in draft.words())
+
+    def unspeakable(self, text: str) -> list[str]:
+        """What ``transcript`` leaves out of a text."""
+        sentences = written_sentences(
+            plain_tokens([text], self._reader), self._reader, len(text) + 1
+        )
+        return [part for tokens in sentences for part in Draft(tokens, self._reader).unspeakable]
+
+    def study(self, transcripts: Iterable[str]) -> None:
+        """Let a corpus's words add to the ``entries`` and ``resources`` of its voice."""
+        self._reader.study(word for text in transcripts for word in self.transcript(text))
 
     def entries(self) -> Iterator[Entry]:
         """The pronunciations that a voice must store, each word's in order of preference."""
@@ -87,15 +106,20 @@ def create_frontend(language: str = "en", *, lexicon: StrPath | None = None) -> 
     """A front end that needs no voice.
 
     ``lexicon`` adds to a built-in language. For any other it is the dictionary, and without one
-    the letters are the phones.
+    the letters are the phones. With ``WITH_ESPEAK`` after the code, it adds to espeak-ng.
     """
     code = primary_code(language)
     if code in _OTHER_NAMES:
         language = _OTHER_NAMES[code] + language[len(code) :]
-    elif len(code) > 3 and lexicon is None:
+    elif len(code) > 3 and lexicon is None and not language.endswith(WITH_ESPEAK):
         message = f"{language!r} is not a code such as en or zh, so its letters are its phones"
         warnings.warn(message, UnitselWarning, stacklevel=2)
-    return Frontend(language, _package(language).create(lexicon))
+    package, plain = _package(language), language.removesuffix(WITH_ESPEAK)
+    if package.__name__ == _GENERIC:
+        return Frontend(language, package.create(lexicon, plain, espeak=plain != language))
+    if plain != language:
+        raise ConfigError(f"{plain!r} has a front end of its own; --espeak is for other languages")
+    return Frontend(language, package.create(lexicon))
 
 
 def restore_frontend(
@@ -111,7 +135,9 @@ def restore_frontend(
 
     A voice whose phones are letters tells another script from its own by ``phones``.
     """
-    reader: Language = _package(language).restore(Lexicon(lookup, listing), resource)
+    package = _package(language)
+    named = {"language": language} if package.__name__ == _GENERIC else {}
+    reader: Language = package.restore(Lexicon(lookup, listing), resource, **named)
     reader.recorded = phones
     reader.add_lexicon(lexicon)
     return Frontend(language, reader)
@@ -142,4 +168,4 @@ def _package(language: str) -> ModuleType:
     """The folder that is named after a language's code, or the generic one."""
     code = primary_code(language)
     name = f"unitsel.text.{code}"
-    return import_module(name if len(code) <= 3 and find_spec(name) else "unitsel.text.generic")
+    return import_module(name if len(code) <= 3 and find_spec(name) else _GENERIC)

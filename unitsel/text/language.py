@@ -12,7 +12,7 @@ from unitsel.errors import InputError
 from unitsel.files import StrPath
 from unitsel.text.characters import clean
 from unitsel.text.lexicon import Lexicon
-from unitsel.text.utterance import Boundary, Pronunciation
+from unitsel.text.utterance import Boundary, Pronunciation, Word
 
 if TYPE_CHECKING:
     from unitsel.text.lexicon_files import Row
@@ -73,6 +73,8 @@ class Language(ABC):
     """The steps of a front end that differ between languages."""
 
     phone_classes: Mapping[str, frozenset[str]] = {}
+    reads_letters = False  # Whether the phones are the letters.
+    version = ""  # Of any outside program that gives the phones.
 
     def __init__(self, lexicon: Lexicon) -> None:
         self.lexicon = lexicon
@@ -140,6 +142,9 @@ class Language(ABC):
             except InputError as error:
                 raise InputError(f"{path}, line {row.line}: {error}") from None
             self.lexicon.add(clean(row.word), row.phones)
+
+    def study(self, words: Iterable[Word]) -> None:  # noqa: B027
+        """Learn from the words of a corpus, before its voice stores the lexicon and resources."""
 
     def resources(self) -> dict[str, bytes]:
         """Whatever a voice must store besides the lexicon."""

@@ -56,6 +56,12 @@ class Lexicon:
         kept = (entry for entry in self._listing() if entry.word not in self._added)
         return chain(kept, chain.from_iterable(self._added.values()))
 
+    def store(self, entries: Sequence[Entry]) -> None:
+        """List these for a voice to store, in place of all entries that are not a user's."""
+        users = [entry for entry in self._listing() if entry.role.startswith(_USER)]
+        own = {entry.word for entry in users}
+        self._listing = lambda: [*users, *(entry for entry in entries if entry.word not in own)]
+
     def is_users(self, spelling: str) -> bool:
         """Whether a user's lexicon lists the word, now or when the voice was built."""
         entries = self[spelling]

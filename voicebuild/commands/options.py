@@ -6,7 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from unitsel.audio_outputs import AudioOutputs, guard_audio, is_recording
-from unitsel.commands.options import add_columns, add_force, column_options, positive
+from unitsel.commands.options import (
+    add_columns,
+    add_espeak,
+    add_force,
+    column_options,
+    language_from,
+    positive,
+)
 from unitsel.outputs import AUDIO, VOICE, guard_outputs
 from voicebuild.corpus.layouts import list_home
 from voicebuild.report import sample_path
@@ -23,6 +30,7 @@ def add_language(parser: ArgumentParser) -> None:
     """How a corpus's text is to be found and read."""
     add = parser.add_argument
     add("--language", default="en", help="en, zh or any other code; default: en")
+    add_espeak(parser)
     add("--lexicon", metavar="FILE", help="pronunciations")
     add_columns(parser)
 
@@ -34,7 +42,7 @@ def reading_options(args: Namespace) -> dict[str, Any]:
 
 def language_options(args: Namespace) -> dict[str, Any]:
     """The keyword arguments that ``add_language`` asked for."""
-    return {"language": args.language, "lexicon": args.lexicon} | column_options(args)
+    return {"language": language_from(args), "lexicon": args.lexicon} | column_options(args)
 
 
 def add_working(parser: ArgumentParser) -> None:

@@ -4,6 +4,7 @@ The audio is judged on a seeded sample of excerpts, so the time does not grow wi
 """
 
 import math
+import shutil
 import sys
 from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import closing, suppress
@@ -14,7 +15,9 @@ from statistics import median
 import numpy as np
 
 from unitsel.arrays import Floats
+from unitsel.errors import UnitselError
 from unitsel.formats.transcripts import Origin
+from unitsel.text.frontend import Frontend
 from voicebuild.corpus.acoustics import DECAY_SECONDS, Acoustics, measure
 from voicebuild.corpus.audio import LEAST_VOICE_RATE, AudioError, corpus_sample_rate, stream
 from voicebuild.corpus.records import Corpus, Recording
@@ -39,7 +42,7 @@ class Advice:
 
     Attributes:
         kind: ``noise``, ``reverberation``, ``speakers``, ``bandwidth``, ``size``, ``order``,
-            ``hum``, ``pitch`` or ``prior``.
+            ``hum``, ``pitch``, ``prior`` or ``phones``.
         message: The measurement and the remedy, in words.
         value: The measurement, in ``unit``.
         recordings: Those in which the fault was found, where it is not the whole corpus's.
@@ -100,6 +103,26 @@ def advise(corpus: Corpus) -> list[Advice]:
     sound = [(name, acoustics) for name, acoustics in measured if name not in faulty]
     found += [_named_speakers(corpus) or _heard_speakers(sound), _size(corpus)]
     return [advice for advice in found if advice]
+
+
+def suggest_espeak(frontend: Frontend) -> list[Advice]:
+    """Advice for a language that is read from its letters, unless espeak-ng is seen to lack it."""
+    if not frontend.reads_letters:
+        return []
+    from unitsel.text.generic.conventions import Conventions
+    from unitsel.text.generic.espeak import PROGRAM, Espeak
+
+    remedy = f"if {PROGRAM} has the language, install it and add --espeak"
+    if shutil.which(PROGRAM):
+        try:
+            Espeak.for_locales(Conventions.of(frontend.language).locales)
+        except UnitselError:
+            return []
+        remedy = f"add --espeak to take phones and stress from {PROGRAM}"
+    message = (
+        f"letters serve as phones, which suits only a spelling that follows the sound; {remedy}"
+    )
+    return [Advice("phones", message, 0, "pronunciations")]
 
 
 def _measure_sample(recordings: Sequence[Recording]) -> Iterator[tuple[str, Acoustics]]:

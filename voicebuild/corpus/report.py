@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from unitsel.formats.transcripts import Origin
 from unitsel.text.frontend import Frontend
 from unitsel.text.utterance import PAUSE
-from voicebuild.corpus.advice import Advice, advise, reading_lines
+from voicebuild.corpus.advice import Advice, advise, reading_lines, suggest_espeak
 from voicebuild.corpus.audio import LEAST_VOICE_RATE, corpus_sample_rate
 from voicebuild.corpus.coverage import diphones
 from voicebuild.corpus.order import describe_slips
@@ -92,7 +92,7 @@ def check(corpus: Corpus, frontend: Frontend) -> Report:
         transcripts=corpus.origins,
         tags=dict(corpus.tags),
         speakers=dict(corpus.speakers),
-        warnings=[*advise(corpus), *describe_slips(recordings)],
+        warnings=[*advise(corpus), *describe_slips(recordings), *suggest_espeak(frontend)],
     )
 
 

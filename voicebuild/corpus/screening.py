@@ -1,5 +1,6 @@
 """The checks that need a recording's samples or its words, but no alignment."""
 
+import unicodedata
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
@@ -52,20 +53,27 @@ def screen(
     least_seconds: float = LEAST_SPEECH_SECONDS,
     realign: bool = True,
 ) -> Corpus:
-    """Reject what is silent, damaged or at odds with the length of its transcript.
+    """Reject what is silent, damaged, at odds with its transcript's length, or partly unsayable.
 
     The audio is read through ``map``, which may be an executor's. InputError means that less than
     ``least_seconds`` of speech remains. With ``realign``, a run of recordings that is out of step
     gets the texts that its lengths fit.
     """
-    screened, examined = examine(corpus, frontend, map=map, realign=realign)
+    screened, examined = examine(
+        corpus, frontend, map=map, least_seconds=least_seconds, realign=realign
+    )
     if problem := shortage(screened, examined, least_seconds):
         raise InputError(f"{corpus.path}: {problem}")
     return screened
 
 
 def examine(
-    corpus: Corpus, frontend: Frontend, *, map: Mapper = map, realign: bool = True
+    corpus: Corpus,
+    frontend: Frontend,
+    *,
+    map: Mapper = map,
+    least_seconds: float = LEAST_SPEECH_SECONDS,
+    realign: bool = True,
 ) -> tuple[Corpus, list[Examined]]:
     """As ``screen``, however little remains, with what was learnt of each recording kept."""
     activities = map(measure_activity, [recording.audio for recording in corpus.recordings])
@@ -83,6 +91,9 @@ def examine(
             rejected.append(Rejection(item.recording.name, reason))
         else:
             kept.append(item)
+    if realign:  # Labels have the phones of every word.
+        kept, incomplete = _complete(kept, frontend, least_seconds)
+        rejected += incomplete
     rejected.sort(key=lambda rejection: rejection.name)
     recordings = tuple(item.recording for item in kept)
     return replace(corpus, recordings=recordings, rejected=tuple(rejected)), kept
@@ -129,6 +140,35 @@ def _read(recording: Recording, activity: Activity, frontend: Frontend) -> Exami
     if not words:
         return "the transcript has nothing that can be spoken in this language"
     return Examined(recording, words, activity)
+
+
+def _complete(
+    examined: list[Examined], frontend: Frontend, least_seconds: float
+) -> tuple[list[Examined], list[Rejection]]:
+    """Leave out each recording with a word that nothing can say, unless too little would remain.
+
+    Its sounds would be labelled with the phones of the words around it.
+    """
+    complete, rejected = [], []
+    for item in examined:
+        if unsaid := list(filter(_is_word, frontend.unspeakable(item.recording.text))):
+            remedy = f"{unsaid[0][:20]!r}; spell it out, or list it in a lexicon"
+            rejected.append(Rejection(item.recording.name, f"nothing can say a word ({remedy})"))
+        else:
+            complete.append(item)
+    if rejected and sum(item.activity.speech_seconds for item in complete) < least_seconds:
+        message = (
+            f"{rejected[0].name}: {rejected[0].reason}. Too little speech is free of such words, "
+            f"so {len(rejected)} recordings are used without them, and the voice will suffer"
+        )
+        warnings.warn(message, UnitselWarning, stacklevel=2)
+        return examined, []
+    return complete, rejected
+
+
+def _is_word(text: str) -> bool:
+    """Other signs, such as notes of music or a transcriber's marks, are seldom read aloud."""
+    return any(c.isalnum() or c in "%‰&°§" or unicodedata.category(c) == "Sc" for c in text)
 
 
 def _in_step(examined: Sequence[Examined], script: Script) -> list[Examined]:

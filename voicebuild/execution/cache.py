@@ -41,7 +41,7 @@ Stage = Literal[
 ]
 
 _LIMIT_BYTES = 10 * 10**9
-_PROGRAM_SUFFIXES = (".py", ".txt", ".tsv", ".bin", ".sql")
+_PROGRAM_SUFFIXES = (".py", ".txt", ".tsv", ".toml", ".bin", ".sql")
 _LOCK, _LOCK_SECONDS = ".lock", 600
 
 # The user chooses the folder, and may keep other things in it. Only files with names like

@@ -2,33 +2,39 @@
 
 from collections.abc import Callable
 from functools import cache
-from typing import TypeVar
 
-from unitsel.errors import InputError, VoiceFileError
+from unitsel.errors import InputError
 from unitsel.files import StrPath
 from unitsel.text.characters import clean
 from unitsel.text.g2p.model import Rules
-from unitsel.text.generic.alphabetic import ACUTE, Alphabetic, base_letter
+from unitsel.text.generic.alphabetic import Alphabetic
+from unitsel.text.generic.conventions import Conventions
 from unitsel.text.generic.phone_set import PhoneSet
-from unitsel.text.lexicon import Lexicon, Resource
+from unitsel.text.generic.spelling import ACUTE, Spelling, nearest_letter
+from unitsel.text.lexicon import Lexicon
 from unitsel.text.utterance import Pronunciation
 
 PHONE_SET = "phone_set.json"
 RULES = "letter_to_sound"
 
-_Stored = TypeVar("_Stored")
-
 
 class Dictionary(Alphabetic):
     """Words that are not listed are said by rules, which are learnt or loaded on first need."""
 
-    def __init__(self, lexicon: Lexicon, phone_set: PhoneSet, rules: Callable[[], Rules]) -> None:
-        super().__init__(lexicon)
+    def __init__(
+        self,
+        lexicon: Lexicon,
+        conventions: Conventions,
+        spelling: Spelling | None,
+        phone_set: PhoneSet,
+        rules: Callable[[], Rules],
+    ) -> None:
+        super().__init__(lexicon, conventions, spelling)
         self._phone_set = phone_set
         self._rules = cache(rules)
 
     @classmethod
-    def from_file(cls, path: StrPath) -> "Dictionary":
+    def from_file(cls, path: StrPath, conventions: Conventions) -> "Dictionary":
         """The language of a user's dictionary."""
         from unitsel.text.lexicon_files import read_lexicon
 
@@ -36,27 +42,18 @@ class Dictionary(Alphabetic):
         if not rows:
             raise InputError(f"{path}: the lexicon is empty; give a word and its phones a line")
         phone_set = PhoneSet.infer([row.phones for row in rows])
+        words = [clean(row.word) for row in rows]
+        spelling = Spelling.of_dictionary(conventions, words)
 
         def rules() -> Rules:
             from unitsel.text.g2p.learning import learn
 
-            return learn([(clean(row.word).lower(), phone_set.split(row.phones)) for row in rows])
+            folded = (spelling.fold(word).lower() for word in words)
+            return learn(list(zip(folded, (phone_set.split(r.phones) for r in rows), strict=True)))
 
-        language = cls(Lexicon(), phone_set, rules)
+        language = cls(Lexicon(), conventions, spelling, phone_set, rules)
         language.add_rows(rows, path)
         return language
-
-    @classmethod
-    def from_voice(cls, lexicon: Lexicon, resource: Resource) -> "Dictionary":
-        """The language that a voice stores."""
-
-        def load(name: str, read: Callable[[bytes], _Stored]) -> _Stored:
-            try:
-                return read(resource(name) or b"")
-            except (ValueError, TypeError, KeyError):
-                raise VoiceFileError(f"the voice's {name} is damaged; build it again") from None
-
-        return cls(lexicon, load(PHONE_SET, PhoneSet.from_json), lambda: load(RULES, Rules))
 
     def parse(self, notation: str) -> Pronunciation:
         if not (pronunciation := self._phone_set.syllables(self._phone_set.split(notation))):
@@ -64,11 +61,16 @@ class Dictionary(Alphabetic):
         return pronunciation
 
     def guess(self, word: str) -> Pronunciation:
-        rules = self._rules()
-        letters = [letter if letter in rules.letters else base_letter(letter) for letter in word]
-        if not all(letter in rules.letters or letter in "+'" + ACUTE for letter in letters):
-            return ()
-        return self._phone_set.syllables(rules.guess("".join(letters)))
+        return self._phone_set.syllables(guess_by(self._rules(), word))
 
     def resources(self) -> dict[str, bytes]:
-        return {PHONE_SET: self._phone_set.to_json(), RULES: self._rules().data}
+        own = {PHONE_SET: self._phone_set.to_json(), RULES: self._rules().data}
+        return super().resources() | own
+
+
+def guess_by(rules: Rules, word: str) -> list[str]:
+    """A word's symbols, or none if the rules know nothing like one of its letters."""
+    letters = [nearest_letter(letter, rules.letters) for letter in word]
+    if not all(letter in rules.letters or letter in "+'" + ACUTE for letter in letters):
+        return []
+    return rules.guess("".join(letters))

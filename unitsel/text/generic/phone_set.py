@@ -9,7 +9,7 @@ from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from unitsel.errors import InputError
-from unitsel.text.generic.alphabetic import is_vowel_letter
+from unitsel.text.generic.spelling import is_vowel_letter
 from unitsel.text.syllables import phone_name, syllabify
 from unitsel.text.utterance import Pronunciation
 

@@ -1,0 +1,154 @@
+"""Reading the numbers of a text: times, ordinals, decimals and amounts."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+
+from babel.numbers import get_group_symbol
+
+from unitsel.text.generic.conventions import Conventions
+from unitsel.text.generic.measures import MANY, Measures, cldr_locale
+from unitsel.text.generic.numerals import MOST_DIGITS, Numerals
+from unitsel.text.language import OPENERS
+
+Spoken = tuple[str, int]
+"""Some words, and where the text that they stand for ends."""
+
+_ORDINAL = re.compile(r"([1-9][0-9]{0,3})(?:[-.:]?([^\W\d_]{1,4})(?!\w)|\.(?= +\w))")
+_SERIES = re.compile(r"[0-9]+([.,])[0-9]+(?:\1[0-9]+)+")  # A date, a version or a list.
+_YEARS = range(1100, 2000)
+_MOST_DOTTED_ORDINAL = 999
+_BEFORE_NOUN = ("cardinal-masculine", "cardinal")  # Most units and currencies are masculine.
+
+
+class Numbers:
+    """The rules of one language. A symbol for which ``is_listed`` holds is left to the lexicon."""
+
+    def __init__(
+        self, conventions: Conventions, numerals: Numerals, is_listed: Callable[[str], bool]
+    ) -> None:
+        locale = cldr_locale(conventions)
+        self.numerals = numerals
+        self.measures = Measures(locale)
+        self._conventions = conventions
+        self._is_listed = is_listed
+        self._time = _time_pattern(conventions.time_words.split())
+        self._number = _number_pattern(get_group_symbol(locale))
+        self._before = re.compile(rf"({_any_of([*self.measures.currencies, '%'])}) ?(?=-?[0-9])")
+        symbols = [*self.measures.currencies, *self.measures.units]
+        # After a space, a single letter is more often a word than a unit.
+        self._after = re.compile(rf"(?: (?![ms]\b))?({_any_of(symbols)})(?![\w'])")
+
+    def read(self, text: str, at: int) -> Spoken | None:
+        """The number that starts here, with whatever belongs to it."""
+        return self._time_of_day(text, at) or self._ordinal(text, at) or self._amount(text, at)
+
+    def character(self, character: str) -> str:
+        """The words for a sign with no number, such as €, or for a numeral such as 7, ² or ፲."""
+        if character in self.measures.currencies or character in "%‰":
+            return self.measures.name(character, MANY).format("")
+        value = unicodedata.numeric(character, 0.5)
+        return "" if value % 1 else self.numerals.spell(int(value))
+
+    def _time_of_day(self, text: str, at: int) -> Spoken | None:
+        if not (found := self._time.match(text, at)):
+            return None
+        conventions, numerals = self._conventions, self.numerals
+        hour = numerals.spell(int(found["hour"]), conventions.hours)
+        minute, second = found["minute"] or "00", found["second"]
+        if minute == "00" and not second:
+            return conventions.full_hour.format(h=hour), found.end()
+        if conventions.time:
+            words = conventions.time.format(h=hour, m=numerals.spell(int(minute)))
+        else:
+            words = f"{hour} {numerals.written(minute)}"
+        return f"{words} {numerals.written(second)}" if second else words, found.end()
+
+    def _ordinal(self, text: str, at: int) -> Spoken | None:
+        """A dot is an ordinal's if the sentence goes on after it."""
+        if not (found := _ORDINAL.match(text, at)) or self._after.match(text, found.end(1)):
+            return None
+        number, ending = int(found[1]), found[2]
+        if ending:
+            words = self.numerals.ordinal_ending(number, ending)
+            return (words, found.end()) if words else None
+        if not self._conventions.ordinal_dot or number > _MOST_DOTTED_ORDINAL:
+            return None
+        before = "".join(text[:at].lower().split()[-1:]).lstrip(OPENERS)
+        after_words = self._conventions.ordinal_after.items()
+        rule_sets = [name for name, words in after_words if before in words.split()]
+        return self.numerals.spell(number, *rule_sets, self._conventions.ordinal), found.end()
+
+    def _amount(self, text: str, at: int) -> Spoken | None:
+        before = self._before.match(text, at)
+        if not (number := self._number.match(text, before.end() if before else at)):
+            return None
+        series = _SERIES.match(text, at)
+        if series and series.end() > number.end():
+            return " ".join(map(self.numerals.written, series[0].split(series[1]))), series.end()
+        symbol = before or self._after.match(text, number.end())
+        if symbol and (words := self._measured(number, symbol[1])):
+            return words, max(number.end(), symbol.end())
+        if before:
+            return None
+        is_year = len(number[0]) == 4 and number[0].isdigit() and int(number[0]) in _YEARS
+        return self._signed(number, *["numbering-year"] * is_year), number.end()
+
+    def _measured(self, number: re.Match[str], symbol: str) -> str:
+        """A number with its unit or currency; empty if that has no name here."""
+        whole, fraction = _digits(number["whole"])[-MOST_DIGITS:], number["fraction"] or ""
+        has_cents = symbol in self.measures.currencies and len(fraction) == 2
+        count = Decimal(f"{whole}.{fraction[:3]}") if fraction and not has_cents else int(whole)
+        if self._is_listed(symbol) or not (name := self.measures.name(symbol, count)):
+            return ""
+        rule_sets = () if symbol in "%‰" else _BEFORE_NOUN
+        words = name.format(self._signed(number, *rule_sets, with_fraction=not has_cents))
+        if has_cents and int(fraction):
+            return f"{words} {self.numerals.spell(int(fraction))}"
+        return words
+
+    def _signed(self, number: re.Match[str], *rule_sets: str, with_fraction: bool = True) -> str:
+        numerals, conventions = self.numerals, self._conventions
+        whole, fraction = _digits(number["whole"]), number["fraction"]
+        if fraction and with_fraction:
+            sign = conventions.decimal_words.get(number["sign"]) or numerals.decimal_word()
+            as_number = conventions.whole_decimals and len(fraction) == 2
+            places = numerals.written(fraction) if as_number else numerals.digits(fraction)
+            words = f"{numerals.written(whole)} {sign} {places}"
+        else:
+            words = numerals.written(whole, *rule_sets)
+        return numerals.negative(words) if number["minus"] else words
+
+
+def _time_pattern(words: list[str]) -> re.Pattern[str]:
+    """8:30 and 8:30:15; and with a word of the language, 8.30 Uhr and 8h30."""
+    word = rf" ?(?:{_any_of(words)})(?![^\W\d])" if words else "(?!)"
+    colon = rf"(?::|\.(?=[0-9]{{2}}{word})|{word} ?)"
+    minutes = rf"{colon}(?P<minute>[0-5][0-9])(?::(?P<second>[0-5][0-9]))?(?![0-9]|:[0-9])"
+    return re.compile(rf"(?P<hour>[01]?[0-9]|2[0-4])(?:{minutes}(?:{word})?|{word})")
+
+
+def _number_pattern(group: str) -> re.Pattern[str]:
+    """Thousands are grouped by the locale's own sign, or by any that cannot be a decimal one."""
+    own = " " if group.isspace() else re.escape(group)
+    thousands = [
+        rf"(?:[{own}'٬][0-9]{{3}})+",
+        r"(?P<group>[.,])[0-9]{3}(?:(?P=group)[0-9]{3})+",
+        r"[.,][0-9]{3}(?=[.,][0-9]{1,2}(?![0-9]|[.,][0-9]))",
+        r"(?:,[0-9]{2})+,[0-9]{3}",  # Lakhs and crores.
+        r"(?: [0-9]{3})* 000",  # Other groups of three may be a telephone number.
+    ]
+    whole = rf"[1-9][0-9]{{0,2}}(?:{'|'.join(thousands)})(?![0-9])|[0-9]+"
+    minus = r"(?<![^\s(\[$€£])-"
+    return re.compile(
+        rf"(?P<minus>{minus})?(?P<whole>{whole})(?:(?P<sign>[.,٫])(?P<fraction>[0-9]+))?"
+    )
+
+
+def _any_of(texts: Iterable[str]) -> str:
+    return "|".join(map(re.escape, sorted(texts, key=len, reverse=True)))
+
+
+def _digits(grouped: str) -> str:
+    return re.sub("[^0-9]", "", grouped)
