@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from unitsel.errors import InputError, UnitselWarning
+from unitsel.text.frontend import create_frontend
 from voicebuild.commands import main
 from voicebuild.corpus.activity import measure_activity
 from voicebuild.corpus.reading import read_corpus
@@ -138,3 +139,29 @@ def test_check_counts_diphones_and_fails_on_too_little(record, speech_like, tmp_
     assert coverage["rare_phones"] == {"ae": 3, "k": 3, "p": 2, "t": 1}
     assert "zh" in coverage["missing_phones"] and report["unknown_words"] == {}
     assert "too little speech" in output.err and output.err.count("\n") == 1
+
+
+@pytest.mark.filterwarnings("ignore:.*cannot say")
+def test_a_recording_with_a_word_that_nothing_can_say_is_left_out(record, speech_like, good):
+    ends = {"number": " 15", "money": " €", "music": " ♪"}
+    more = {name: (SENTENCE + end, speech_like(SECONDS)) for name, end in ends.items()}
+    corpus = read_corpus(record(good | more))
+    screened = screen(corpus, create_frontend("xx"))
+    assert reasons(screened) == dict.fromkeys(("money", "number"), "nothing can say a word")
+    assert "'€'" in screened.rejected[0].reason
+    assert not screen(corpus, create_frontend("it")).rejected
+
+
+@pytest.mark.filterwarnings("ignore:.*cannot say")
+def test_such_recordings_are_kept_if_no_voice_could_be_built_without(record, speech_like):
+    items = {f"r{n}": (f"{SENTENCE} {n}", speech_like(SECONDS)) for n in range(6)}
+    with pytest.warns(UnitselWarning, match="6 recordings are used without them"):
+        assert len(screen(read_corpus(record(items)), create_frontend("xx")).recordings) == 6
+
+
+def test_check_suggests_espeak_in_place_of_letters(record, good, monkeypatch, capsys):
+    folder = str(record(good))
+    monkeypatch.setenv("PATH", "")
+    for language, is_suggested in (("it", True), ("en", False)):
+        main(["check", folder, "--language", language])
+        assert ("add --espeak" in capsys.readouterr().out) == is_suggested

@@ -1,7 +1,6 @@
 """Finding the words of a text in a language that has no folder of its own."""
 
 import re
-import unicodedata
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property

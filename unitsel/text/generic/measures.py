@@ -57,7 +57,9 @@ class Measures:
     def __init__(self, locale: Locale) -> None:
         self._locale = locale
         own_currencies = {clean(symbol): code for code, symbol in locale.currency_symbols.items()}
-        own_units = {self._pattern(unit, "short", MANY).strip("{} "): unit for unit in _UNITS.values()}
+        own_units = {
+            self._pattern(unit, "short", MANY).strip("{} "): unit for unit in _UNITS.values()
+        }
         self.currencies = _CURRENCIES | _unmistakable(own_currencies)
         self.units = _unmistakable(own_units) | _UNITS
 

@@ -37,8 +37,12 @@ class Numerals:
 
     def spell(self, number: int, *rule_sets: str) -> str:
         """By the first rule set that can, or else as in counting, or else digit by digit."""
-        spelt = (self._by(name, number) for name in (*rule_sets, "numbering"))
-        return next(filter(None, spelt), "") or self.digits(str(number))
+        larger = number + 10 ** (len(str(number)) - 1)
+        for name in (*rule_sets, "numbering"):
+            # Past their last rule, which is for 9000 in Zulu, some sets ignore the leading digits.
+            if (words := self._by(name, number)) and words != self._by(name, larger):
+                return words
+        return self.digits(str(number))
 
     def digits(self, digits: str) -> str:
         """Each digit by its name."""

@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING
 
 from unitsel.errors import InputError, UnitselError, UnitselWarning
 from unitsel.files import StrPath
-from unitsel.text.characters import is_letter, is_punctuation
+from unitsel.text.characters import is_letter, is_punctuation, is_unspaced
 from unitsel.text.g2p.model import Rules
 from unitsel.text.generic import ipa
 from unitsel.text.generic.alphabetic import Alphabetic
@@ -153,11 +153,22 @@ class Phonemised(Alphabetic):
     def _symbols(self, word: str) -> list[str]:
         """The symbols of a word by itself."""
         if self._program:
-            [answer] = self._program.ask([word])
-            return _symbols_of(answer) if _is_read(word, answer) else []
+            return _symbols_of(*self._program.ask([word])) if self._is_in_script(word) else []
         if entries := self.lexicon[word]:
             return entries[0].phones.split()
         return guess_by(self._rules(), word) if self._rules else []
+
+    def _is_in_script(self, word: str) -> bool:
+        """The program reads loans in Latin letters, but only names those of another script."""
+        scripts = _scripts_of(word) - {"LATIN"}
+        return not scripts or not self._scripts or scripts <= self._scripts
+
+    @cached_property
+    def _scripts(self) -> set[str]:
+        """The language's own; none if CLDR does not know it."""
+        from unitsel.text.generic.vocabulary import names_in_cldr
+
+        return _scripts_of("".join(names_in_cldr(self.conventions)))
 
     def _in_context(self, items: Sequence[Item]) -> Iterator[list[str]]:
         """Each word's symbols in its phrase; none where the program has run words together."""
@@ -184,9 +195,10 @@ def _symbols_of(answer: Answer) -> list[str]:
     return ipa.symbols_of(chain.from_iterable(answer.words))
 
 
-def _is_read(word: str, answer: Answer) -> bool:
-    """A loan in Latin letters is read as English. Of other scripts it would name each letter."""
-    return not answer.is_foreign or all(c < "\u0250" for c in word)
+def _scripts_of(text: str) -> set[str]:
+    """Unicode begins a letter's name with its script. Japanese counts as one with Chinese."""
+    letters = (c for c in text if unicodedata.category(c) in ("Ll", "Lu", "Lo"))
+    return {"CJK" if is_unspaced(c) else unicodedata.name(c, "").split(" ")[0] for c in letters}
 
 
 def _phrases(items: Sequence[Item]) -> Iterator[list[str]]:

@@ -25,10 +25,9 @@ def rule_texts(conventions: Conventions, numbers: Numbers | None) -> Iterator[st
 
 
 def names_in_cldr(conventions: Conventions) -> list[str]:
-    """The words in a language's names for months, days, countries, languages and currencies."""
+    """The words in a language's names for countries, languages and currencies."""
     locale = cldr_locale(conventions)
-    calendar = (locale.months["format"]["wide"], locale.days["format"]["wide"])
-    tables = (*calendar, locale.territories, locale.languages, locale.currencies)
+    tables = (locale.territories, locale.languages, locale.currencies)
     names = " ".join(name for table in tables for name in table.values())
     return sorted({word for word in re.split(r"[\s\d,.()-]+", names.lower()) if len(word) > 2})
 
