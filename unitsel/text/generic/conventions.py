@@ -36,6 +36,7 @@ class Conventions(NamedTuple):
         time_words: What is written after a time, or in place of its colon, and is not said again.
         decimal_words: The word for a decimal point or comma, where CLDR's does not do.
         whole_decimals: Whether two decimal places are said as one number.
+        largest_number: A larger one is said digit by digit. The default is the engine's limit.
     """
 
     locale: str = ""
@@ -58,6 +59,7 @@ class Conventions(NamedTuple):
     time_words: str = ""
     decimal_words: Mapping[str, str] = {}
     whole_decimals: bool = False
+    largest_number: int = 10**15 - 1
 
     @classmethod
     def of(cls, language: str) -> "Conventions":

@@ -9,7 +9,7 @@ from babel.numbers import get_group_symbol
 
 from unitsel.text.generic.conventions import Conventions
 from unitsel.text.generic.measures import MANY, Measures, cldr_locale
-from unitsel.text.generic.numerals import MOST_DIGITS, Numerals
+from unitsel.text.generic.numerals import Numerals
 from unitsel.text.language import OPENERS
 
 Spoken = tuple[str, int]
@@ -18,6 +18,7 @@ Spoken = tuple[str, int]
 _ORDINAL = re.compile(r"([1-9][0-9]{0,3})(?:[-.:]?([^\W\d_]{1,4})(?!\w)|\.(?= +\w))")
 _SERIES = re.compile(r"[0-9]+([.,])[0-9]+(?:\1[0-9]+)+")  # A date, a version or a list.
 _YEARS = range(1100, 2000)
+_PLURAL_DIGITS = 15  # The last of a number, which are enough to choose a plural form.
 _MOST_DOTTED_ORDINAL = 999
 _BEFORE_NOUN = ("cardinal-masculine", "cardinal")  # Most units and currencies are masculine.
 
@@ -97,7 +98,7 @@ class Numbers:
 
     def _measured(self, number: re.Match[str], symbol: str) -> str:
         """A number with its unit or currency; empty if that has no name here."""
-        whole, fraction = _digits(number["whole"])[-MOST_DIGITS:], number["fraction"] or ""
+        whole, fraction = _digits(number["whole"])[-_PLURAL_DIGITS:], number["fraction"] or ""
         has_cents = symbol in self.measures.currencies and len(fraction) == 2
         count = Decimal(f"{whole}.{fraction[:3]}") if fraction and not has_cents else int(whole)
         if self._is_listed(symbol) or not (name := self.measures.name(symbol, count)):

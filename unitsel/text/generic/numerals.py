@@ -11,16 +11,15 @@ from unitsel.text.characters import clean
 from unitsel.text.generic.conventions import Conventions
 from unitsel.text.generic.spelling import base_letter
 
-MOST_DIGITS = 15  # The engine chooses its rules by floating-point numbers.
-
 _PREFIX = "spellout-"
 
 
 class Numerals:
     """The number words of one language. A rule set is named without ``spellout-``."""
 
-    def __init__(self, engine: RbnfEngine) -> None:
+    def __init__(self, engine: RbnfEngine, largest: int) -> None:
         self._engine = engine
+        self._largest = largest
         self._names = [
             name.removeprefix(_PREFIX)
             for name, rules in engine.rulesets.items()
@@ -33,24 +32,21 @@ class Numerals:
         """None if CLDR cannot spell the language's numbers."""
         supported = RbnfEngine.get_supported_languages()
         name = next((name for name in conventions.locales if name in supported), None)
-        return cls(RbnfEngine.for_language(name)) if name else None
+        return cls(RbnfEngine.for_language(name), conventions.largest_number) if name else None
 
     def spell(self, number: int, *rule_sets: str) -> str:
         """By the first rule set that can, or else as in counting, or else digit by digit."""
-        larger = number + 10 ** (len(str(number)) - 1)
-        for name in (*rule_sets, "numbering"):
-            # Past their last rule, which is for 9000 in Zulu, some sets ignore the leading digits.
-            if (words := self._by(name, number)) and words != self._by(name, larger):
-                return words
-        return self.digits(str(number))
+        names = (*rule_sets, "numbering") if number <= self._largest else ()
+        spelt = (self._by(name, number) for name in names)
+        return next(filter(None, spelt), "") or self.digits(str(number))
 
     def digits(self, digits: str) -> str:
         """Each digit by its name."""
         return " ".join(self._by("numbering", int(digit)) for digit in digits)
 
     def written(self, digits: str, *rule_sets: str) -> str:
-        """As ``spell``, but a very long number, or one that starts with 0, is a row of digits."""
-        if digits[0] == "0" or len(digits) > MOST_DIGITS:
+        """As ``spell``, but a number that starts with 0 is a row of digits."""
+        if digits[0] == "0" or len(digits) > len(str(self._largest)):
             return self.digits(digits)
         return self.spell(int(digits), *rule_sets)
 
