@@ -55,8 +55,9 @@ class Alphabetic(Language):
         from unitsel.text.generic.numbers import Numbers
         from unitsel.text.generic.numerals import Numerals
 
-        numerals = Numerals.of(self.conventions)
-        return numerals and Numbers(self.conventions, numerals, self.lexicon.is_users)
+        if not (numerals := Numerals.of(self.conventions)):
+            return None
+        return Numbers(self.conventions, numerals, self.lexicon.is_users)
 
     def preload(self) -> None:
         _ = self.numbers

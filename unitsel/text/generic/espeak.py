@@ -56,7 +56,7 @@ class Espeak:
 
     def version(self) -> str:
         """What the program says of itself."""
-        return subprocess.run([self._command[0], "--version"], capture_output=True).stdout.hex()
+        return "".join(self._run([], "--version"))
 
     def ask(self, lines: Iterable[str]) -> list[Answer]:
         """Transcribe words or phrases, which have no punctuation, in one run of the program."""
@@ -77,11 +77,12 @@ class Espeak:
         half = len(lines) // 2
         return self._line_for_line(lines[:half]) + self._line_for_line(lines[half:])
 
-    def _run(self, lines: list[str]) -> list[str]:
+    def _run(self, lines: list[str], *options: str) -> list[str]:
         text = "".join(f"{line}\n" for line in lines).encode()
         seconds = _SECONDS + _SECONDS_A_LINE * len(lines)
+        command = [*self._command, *options]
         try:
-            result = subprocess.run(self._command, input=text, capture_output=True, timeout=seconds)
+            result = subprocess.run(command, input=text, capture_output=True, timeout=seconds)
         except (OSError, subprocess.TimeoutExpired) as error:
             raise UnitselError(f"{PROGRAM} could not be run: {error}") from None
         if result.returncode:

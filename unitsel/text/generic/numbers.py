@@ -67,14 +67,14 @@ class Numbers:
         return f"{words} {numerals.written(second)}" if second else words, found.end()
 
     def _ordinal(self, text: str, at: int) -> Spoken | None:
-        """A dot is an ordinal's if the sentence goes on after it."""
+        """A language marks these by their endings, or by a dot after which the sentence goes on."""
         if not (found := _ORDINAL.match(text, at)) or self._after.match(text, found.end(1)):
             return None
         number, ending = int(found[1]), found[2]
-        if ending:
-            words = self.numerals.ordinal_ending(number, ending)
+        if not self._conventions.ordinal_dot:
+            words = self.numerals.ordinal_ending(number, ending) if ending else ""
             return (words, found.end()) if words else None
-        if not self._conventions.ordinal_dot or number > _MOST_DOTTED_ORDINAL:
+        if ending or number > _MOST_DOTTED_ORDINAL:  # German "80er" is no ordinal.
             return None
         before = "".join(text[:at].lower().split()[-1:]).lstrip(OPENERS)
         after_words = self._conventions.ordinal_after.items()

@@ -53,7 +53,7 @@ class Phonemised(Alphabetic):
     ) -> None:
         super().__init__(lexicon, conventions, spelling)
         self._voice = voice
-        self._rules = rules and cache(rules)
+        self._rules: Callable[[], Rules] | None = cache(rules) if rules else None
         self._has_warned = False
 
     @classmethod

@@ -31,6 +31,7 @@ de|am 3. Oktober 1984|am dritten oktober neunzehnhundertvierundachtzig
 de|die 2. Liga|die zweite liga
 de|Er wurde 30.|er wurde dreißig
 de|um 8.30 Uhr oder 1:00 Uhr|um acht uhr dreißig oder ein uhr
+de|die 80er|die achtzig er
 de|0,05|null komma null fünf
 de|1.500 und 20 000|eintausendfünfhundert und zwanzigtausend
 deu|15|fünfzehn
