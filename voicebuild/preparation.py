@@ -66,7 +66,7 @@ class Source:
         key = digest(
             corpus,
             [file_digest(recording.audio) for recording in corpus.recordings],
-            (frontend.language, options.lexicon and file_digest(options.lexicon)),
+            (frontend.language, frontend.version, options.lexicon and file_digest(options.lexicon)),
             files and {name: file_digest(file) for name, file in files.items()},
         )
         return cls(corpus, frontend, files, key)
