@@ -51,5 +51,6 @@ class JoiningConfig:
     envelope_correction: float = between(0, 1)
     correction_timing: str = one_of("predicted", "recorded")
     pitch_correction: float = between(0, 1)
+    impose_tones: bool = switch()
     clean_pauses: bool = switch()
     question_rise: float = between(0, 12)

@@ -30,7 +30,7 @@ _PCM_STEP = np.float32(1 / FULL_SCALE)
 def speak(
     plan: Plan, selection: Selection, inventory: Inventory, models: Models, config: Config
 ) -> Rendering:
-    """Fetch or generate each run, join and correct them, then impose rate, pitch and pauses."""
+    """Fetch or generate each run, join and correct them, then impose tones and the delivery."""
     runs, ids, details = selection.runs, selection.ids, selection.details
     rate = models.sample_rate
     used = {number: run for number, run in enumerate(runs) if ids[run.start] != NONE}
@@ -50,7 +50,13 @@ def speak(
     joined = correct_envelope(joined, plan, selection, models, config)
     if share := config.joining.pitch_correction:
         joined = bend(joined, _predicted_f0(plan, joined, models), share, rate)
-    return _finished(joined, plan, rate, config)
+    tones = None
+    if config.joining.impose_tones and inventory.has_tones:
+        from unitsel.waveform.tones import imposed_contour
+
+        matches = selection.lattice.matches[np.arange(len(ids)), selection.path] & (ids != NONE)
+        tones = imposed_contour(joined, plan, matches, rate, config.generation)
+    return _finished(joined, plan, rate, config, tones)
 
 
 def replay(plan: Plan, take: Take, selector: Selector, models: Models, config: Config) -> Rendering:
@@ -90,23 +96,28 @@ def _predicted_f0(plan: Plan, joined: Joined, models: Models) -> Floats:
     return contour
 
 
-def _finished(joined: Joined, plan: Plan, sample_rate: int, config: Config) -> Rendering:
-    delivered = _delivered(joined, plan, sample_rate, config)
+def _finished(
+    joined: Joined, plan: Plan, sample_rate: int, config: Config, tones: Floats | None = None
+) -> Rendering:
+    delivered = _delivered(joined, plan, sample_rate, config, tones)
     return fit_pauses(delivered, plan.pauses, sample_rate, clean=config.joining.clean_pauses)
 
 
-def _delivered(joined: Joined, plan: Plan, sample_rate: int, config: Config) -> Rendering:
-    """The speech at the planned rate and pitch; untouched if nothing is asked."""
+def _delivered(
+    joined: Joined, plan: Plan, sample_rate: int, config: Config, tones: Floats | None
+) -> Rendering:
+    """The speech with any ``tones``, at the planned rate and pitch; untouched if none is asked."""
     rise = config.joining.question_rise if plan.rises else 0
-    if not rise and not plan.pitch.any() and (plan.rate == 1).all():
+    if tones is None and not rise and not plan.pitch.any() and (plan.rate == 1).all():
         return joined
     starts = joined.boundaries[::2] * FRAME_RATE // sample_rate
     spans = [(starts[phones.start], starts[phones.stop]) for phones in plan.rises]
-    shifts = rise_shifts(joined.log_f0, joined.log_f0 > 0, spans, rise)
+    log_f0 = joined.log_f0 if tones is None else np.where(tones > 0, tones, joined.log_f0)
+    shifts = rise_shifts(log_f0, joined.log_f0 > 0, spans, rise)
     shifts[: starts[-1]] += SEMITONE * np.repeat(plan.pitch, np.diff(starts))
     lengths = np.diff(joined.boundaries) / np.repeat(plan.rate, 2)
     moved = np.cumsum([0, *lengths]).round().astype(np.intp)
     samples = overlap_add(
-        joined.samples, joined.log_f0, shifts, joined.boundaries, moved, sample_rate
+        joined.samples, joined.log_f0, shifts, joined.boundaries, moved, sample_rate, tones
     )
     return Rendering(samples, moved)

@@ -71,11 +71,22 @@ def _follow(
 
 
 def overlap_add(
-    samples: Floats, log_f0: Floats, shifts: Floats, before: Ints, after: Ints, sample_rate: int
+    samples: Floats,
+    log_f0: Floats,
+    shifts: Floats,
+    before: Ints,
+    after: Ints,
+    sample_rate: int,
+    imposed: Floats | None = None,
 ) -> Floats:
-    """Move the samples at ``before`` to ``after``, and raise each frame's log F0 by ``shifts``."""
+    """Move the samples at ``before`` to ``after``, and raise each frame's log F0 by ``shifts``.
+
+    Args:
+        imposed: For each frame, a log F0 that first replaces its own, or 0.
+    """
     marks, voiced = pitch_marks(samples, log_f0, sample_rate)
     gaps = np.diff(marks).tolist()
+    periods = gaps if imposed is None else _periods(marks, imposed, sample_rate).tolist()
     ratios = np.exp(shifts[(marks * FRAME_RATE // sample_rate).clip(max=len(shifts) - 1)]).tolist()
     due = np.interp((marks[:-1] + marks[1:]) / 2, before, after).tolist()  # When each mark yields.
     margin = max(gaps)
@@ -87,7 +98,7 @@ def overlap_add(
         while index < len(due) and due[index] <= time:
             index += 1
         gap = gaps[min(index, len(gaps) - 1)]
-        step = gap / ratios[index] if voiced[index] else gap
+        step = periods[index] / ratios[index] if voiced[index] else gap
         at, mark = round(time) + margin, marks[index] + margin
         tail = min(round(time + step) - round(time), gap)
         lead = min(lead, gaps[max(index - 1, 0)]) if voiced[index] else min(lead, margin)
@@ -102,6 +113,13 @@ def overlap_add(
             result[at - lead : at + tail] += grain * _window(lead, tail)
         time, previous, lead = time + step, index, round(time + step) - round(time)
     return result[margin : margin + after[-1]]
+
+
+def _periods(marks: Ints, imposed: Floats, sample_rate: int) -> Floats:
+    """The samples from each mark to the next: one period of the imposed F0, or else as it is."""
+    middles = (marks[:-1] + marks[1:]) // 2
+    log_f0 = imposed.take(middles * FRAME_RATE // sample_rate, mode="clip")
+    return np.where(log_f0 > 0, sample_rate * np.exp(-log_f0), np.diff(marks))
 
 
 @lru_cache(maxsize=1024)
