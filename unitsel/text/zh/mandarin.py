@@ -4,11 +4,14 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from rjieba import cut
+
 from unitsel.errors import InputError
 from unitsel.text.characters import is_punctuation
 from unitsel.text.language import Item, Kind, Language, Reading, punctuation
 from unitsel.text.utterance import Pronunciation
-from unitsel.text.zh import numbers, pinyin
+from unitsel.text.zh import grammar, numbers, pinyin
+from unitsel.text.zh.dictionary import citation
 from unitsel.text.zh.sandhi import spoken_tones
 
 _HAN = "[〇\u3400-\u9fff\uf900-\ufaff\U00020000-\U000323af]"
@@ -27,7 +30,7 @@ _CLASS_OF = {word: name for name, words in _MEMBERS.items() for word in words.sp
 
 
 class Mandarin(Language):
-    """jieba finds the words, and pypinyin reads them."""
+    """jieba finds the words, and dictionaries and a little grammar read them."""
 
     phone_classes = pinyin.CLASSES
 
@@ -63,7 +66,7 @@ class Mandarin(Language):
         forms: list[Pronunciation] = []
         for end, item in enumerate(items, 1):
             if item.boundary:
-                forms += _with_sandhi(items[len(forms) : end])
+                forms += _pronounced(items[len(forms) : end])
         return [
             Reading(
                 (form,),
@@ -98,22 +101,22 @@ class Mandarin(Language):
 
 
 def _dictionary_words(characters: str, at: int) -> Iterator[Item]:
-    from pypinyin import Style, lazy_pinyin
-    from rjieba import cut
-
+    """Words without their pronunciations, which depend on the rest of the phrase."""
     for word in cut(characters):
         try:
-            form = pinyin.parse(
-                " ".join(lazy_pinyin(word, Style.TONE3, neutral_tone_with_five=True))
-            )
-            yield Item(word, at, pronunciation=form)
+            pinyin.parse(" ".join(citation(word)))
+            yield Item(word, at)
         except InputError:  # A character whose reading is unknown.
             yield Item(word, at, Kind.UNSPEAKABLE)
         at += len(word)
 
 
-def _with_sandhi(phrase: Sequence[Item]) -> list[Pronunciation]:
-    forms = [item.pronunciation for item in phrase]
+def _pronounced(phrase: Sequence[Item]) -> list[Pronunciation]:
+    readings = grammar.syllables([item.text or "_" for item in phrase])
+    forms = [
+        item.pronunciation or tuple(map(pinyin.syllable, reading))
+        for item, reading in zip(phrase, readings, strict=True)
+    ]
     words = [
         item.text if len(item.text) == len(form) else "_" * len(form)
         for item, form in zip(phrase, forms, strict=True)

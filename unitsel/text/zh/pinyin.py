@@ -11,6 +11,8 @@ from unitsel.errors import InputError
 from unitsel.text.syllables import phone_name
 from unitsel.text.utterance import Pronunciation, Syllable
 
+NEUTRAL = 5
+
 _INITIALS = "zh ch sh b p m f d t n l g k h j q x r z c s y w"
 _FINALS = (
     "a o e er ai ei ao ou an en ang eng ong i ii iii ia ie iao iu ian in iang ing iong "
@@ -84,7 +86,7 @@ def syllable(written: str) -> Syllable:
     if not found or (final := _final(found[1], found[2])) not in CLASSES["vowel"]:
         raise InputError(f"{written[:20]!r} is not a pinyin syllable; write, say, 'ni3 hao3'")
     phones = (phone_name(found[1]), final) if found[1] else (final,)
-    return Syllable(phones, final, int(tones[0]) or 5 if tones else 5)
+    return Syllable(phones, final, int(tones[0]) or NEUTRAL if tones else NEUTRAL)
 
 
 def _final(initial: str | None, spelling: str) -> str:

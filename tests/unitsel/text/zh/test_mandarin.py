@@ -1,3 +1,4 @@
+import re
 import warnings
 
 import pytest
@@ -24,7 +25,7 @@ def syllables(words):
         ("不是 不来", "bu2 shiii4 bu4 lai2"),
         (
             "一个，一天，第一天，十一，统一了",
-            "yi2 ge4 yi4 tian1 di4 yi1 tian1 shiii2 yi1 tong3 yi1 le5",
+            "yi2 ge5 yi4 tian1 di4 yi1 tian1 shiii2 yi1 tong3 yi1 le5",
         ),
         ("银行，行走", "yin2 hang2 xxing2 zou3"),
         ("女儿去四川", "nv3 er2 qv4 sii4 chuan1"),
@@ -32,6 +33,37 @@ def syllables(words):
 )
 def test_tones_and_phones(mandarin, text, expected):
     assert syllables(mandarin.transcript(text)) == expected
+
+
+# Model-labelled: a kind, then phrases, each with one of its characters and how that is said.
+READINGS = """
+listed: 晚上 上shang5, 告诉 诉su5, 衣服 服fu5, 买东西 西xi5, 好朋友 友you5, 時候 候hou5
+not a rare sense: 我不是学生 是shi4, 土地 地di4, 起来 起qi3, 大夫 大dai4
+measure word 个: 一个 个ge5, 25个人 个ge5, 他是个天才 个ge5, 个人意见 个ge4
+localisers: 桌子上有书 上shang5, 口袋里没钱 里li5, 他想上大学 上shang4, 十里路 里li3
+after verbs: 我去过上海 过guo5, 我过马路 过guo4, 拿出来 来lai5, 他没来 来lai2
+reduplication: 试一试 一yi5, 去不去 不bu5, 一步一步 步bu4, 十一十二 一yi1
+hidden third tones: 小姐 小xiao2, 想想 想xiang2, 姐姐 姐jie3, 椅子 椅yi3, 耳朵 耳er3
+得: 我得去 得dei3, 你们得注意 得dei3, 他说得很好 得de5, 跑得快 得de5, 她得了奖 得de2
+地: 他高兴地笑了 地de5, 慢慢地走 地de5, 这块地很大 地di4, 把地扫干净 地di4
+potentials: 我搬不了 了liao3, 找不着钥匙 着zhao2, 门开着 着zhe5, 他来了 了le5
+还: 我还你钱 还huan2, 借了就要还 还huan2, 他还没来 还hai2
+为: 温度设为两度 为wei2, 以学生为中心 为wei2, 为人民服务 为wei4
+measure words: 那只小猫 只zhi1, 我有3只狗 只zhi1, 我只喝水 只zhi3, 第三行 行hang2, 你真行 行xing2
+adjectives: 最长 长chang2, 时间太长了 长chang2, 毛巾很干 干gan1, 手很脏 脏zang1
+verbs: 他长得很高 长zhang3, 爷爷种了花 种zhong4, 三种颜色 种zhong3, 请数一下 数shu3, 他教我 教jiao1
+results and adverbs: 树被吹倒了 倒dao3, 给我倒杯水 倒dao4, 请重写 重chong2, 箱子太重 重zhong4
+"""
+
+
+@pytest.mark.parametrize("row", READINGS.strip().splitlines(), ids=range(16))
+def test_neutral_tones_and_polyphones(mandarin, row):
+    for case in row.partition(": ")[2].split(", "):
+        text, expected = case.split()
+        words = mandarin.transcript(text)
+        place = "".join(word.text for word in words).index(expected[0])
+        said = [syllable for word in words for syllable in word.pronunciations[0]]
+        assert said[place] == pinyin.syllable(expected[1:]), case
 
 
 @pytest.mark.parametrize(
@@ -68,6 +100,15 @@ def test_every_reading_in_the_dictionary_has_phones():
 
     readings = {listed.split(",")[0] for listed in pinyin_dict.values()}
     assert {pinyin.syllable(reading).nucleus for reading in readings} == pinyin.CLASSES["vowel"]
+
+
+def test_every_character_of_a_listed_word_gets_one_syllable(mandarin):
+    from unitsel.text.zh.dictionary import _entries
+
+    listed = [word for word in sorted(_entries())[::97] if re.fullmatch("[一-鿕]+", word)]
+    words = [word for text in listed for word in mandarin.transcript(text)]
+    assert len(words) > 1000
+    assert all(len(word.text) == len(word.pronunciations[0]) for word in words)
 
 
 def test_a_real_corpus_is_read_whole(mandarin, shared):
