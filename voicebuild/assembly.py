@@ -29,6 +29,7 @@ def write_voice(
     held_out: Sequence[Analysed] = (),
 ) -> None:
     """Write a whole voice, atomically."""
+    frontend = frontend.with_accent(prepared.accent or frontend.accent)
     phones = phone_set(trained.utterances, prepared.aligned.classes)
     used = dict.fromkeys(utterance.source.recording for utterance in trained.utterances)
     numbers = {recording.name: number for number, recording in enumerate(used)}

@@ -63,6 +63,7 @@ def write_alignments(
     manifest = Manifest(output, "align")
     outputs = manifest.vouched((output / name, content) for name in names.values())
     guard_outputs(*outputs, inputs=[lexicon, config, *source.corpus.files], force=force)
+    source = source.with_open_accent()
     if settings.training.prior:
         source = source.with_prior(None)
     store = Cache.at(cache)

@@ -109,7 +109,7 @@ def build(
             report = build_average(sources, output, settings, workers, store, fresh=fresh)
         return with_faults(report, faults)
 
-    [source] = sources
+    source = sources[0].with_open_accent()
     if settings.training.prior and not (labels or questions):
         source = source.with_prior(prior)
     questions_key = questions and file_digest(questions)

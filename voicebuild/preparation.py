@@ -11,6 +11,7 @@ from unitsel.files import StrPath
 from unitsel.formats.transcripts import Choice
 from unitsel.store.credit import joint_credit
 from unitsel.text.frontend import Frontend, primary_code
+from voicebuild.accents import heard_accent, labelled_accent
 from voicebuild.alignment.flat_start import Transcribed
 from voicebuild.alignment.imported import import_corpus, label_files
 from voicebuild.alignment.stage import MISMATCH, Aligned, AlignerMaker, align_corpus
@@ -44,6 +45,7 @@ class Source:
     key: str
     prior: Prior | None = None
     is_prior_named: bool = False
+    is_accent_open: bool = False
 
     @classmethod
     def read(
@@ -81,6 +83,12 @@ class Source:
         key = digest(self.key, file_digest(file), bool(path))
         return replace(self, prior=prior, is_prior_named=bool(path), key=key)
 
+    def with_open_accent(self) -> "Source":
+        """With its accent left to the corpus, which must then be the only one in the voice."""
+        return replace(
+            self, is_accent_open=bool(self.frontend.accent), key=digest(self.key, "open")
+        )
+
 
 @dataclass(frozen=True)
 class Prepared:
@@ -89,6 +97,7 @@ class Prepared:
     Attributes:
         findings: What was repaired on the way, and what is still amiss.
         prior: The source's, if the corpus needs it and can use it.
+        accent: The one that the corpus turned out to have, if the source left that open.
     """
 
     found: Corpus
@@ -96,6 +105,7 @@ class Prepared:
     aligned: Aligned
     findings: tuple[Advice, ...] = ()
     prior: Prior | None = None
+    accent: str = ""
 
 
 def preparation_key(source: Source, config: Config) -> str:
@@ -120,6 +130,11 @@ def prepare(
     corpus, settings, sources = analyse_source(source, config, workers, cache)
     found = source.corpus
     key = preparation_key(source, config)
+    accent, surprises = cache.remember(
+        "accent", key, partial(_accent, source, config, settings, sources)
+    )
+    if accent:
+        source = replace(source, frontend=source.frontend.with_accent(accent))
     is_small = sum(own.frames for own in sources) < AMPLE_FRAMES
     prior = source.prior if is_small or source.is_prior_named else None
     objections: tuple[Advice, ...] = ()
@@ -150,8 +165,10 @@ def prepare(
         )
     rejected = sorted([*corpus.rejected, *aligned.rejected], key=lambda rejection: rejection.name)
     aligned = replace(aligned, rejected=source.corpus.located(rejected))
-    findings = (*find(settings, aligned.utterances), *objections)
-    return Prepared(found, settings, aligned, findings, prior)
+    if source.is_accent_open and source.labels is not None:
+        accent = labelled_accent(source.frontend, aligned.utterances)
+    findings = (*find(settings, aligned.utterances), *objections, *surprises)
+    return Prepared(found, settings, aligned, findings, prior, accent)
 
 
 def analyse_source(
@@ -167,6 +184,15 @@ def analyse_source(
     with workers.stage("Analysing"):
         settings = choose_settings(corpus.recordings, config.analysis, workers, cache)
         return corpus, settings, analyse_corpus(corpus.recordings, settings, workers, cache)
+
+
+def _accent(
+    source: Source, config: Config, settings: AnalysisSettings, sources: Sequence[Analysed]
+) -> tuple[str, tuple[Advice, ...]]:
+    is_sought = source.is_accent_open and config.alignment.detect_accent and source.labels is None
+    if is_sought and (prior := source.prior or source.with_prior(None).prior):
+        return heard_accent(source.frontend, prior, settings, sources)
+    return "", ()
 
 
 def _objections(

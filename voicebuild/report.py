@@ -11,6 +11,7 @@ from unitsel.models.streams import STATES
 from unitsel.recall import SEARCHING
 from unitsel.store.places import Places
 from unitsel.store.reader import VoiceFile
+from unitsel.text.frontend import primary_code
 from unitsel.voice import Voice
 from voicebuild.corpus.advice import Advice
 from voicebuild.corpus.records import Rejection
@@ -102,7 +103,8 @@ def sample_path(voice: StrPath) -> Path:
 def describe_and_speak(report: BuildReport) -> str:
     """The report with the models' sizes, after speaking a sentence into a file beside the voice."""
     with VoiceFile(report.voice) as file:
-        streams, english = file.models().streams, file.language == "en"
+        streams, english = file.models().streams, primary_code(file.language) == "en"
+        accent = f"Accent: {file.frontend().accent}\n" if english else ""
         text = _ENGLISH_SENTENCE if english else file.recordings()[0].text[:200]
     sample = sample_path(report.voice)
     with Voice(report.voice, config=SEARCHING) as voice:
@@ -113,4 +115,4 @@ def describe_and_speak(report: BuildReport) -> str:
         if len(stream.forest.roots) == STATES and not name.endswith(MGE_SUFFIX)
     )
     durations = f"duration {len(streams['state_duration'].mean)}"
-    return f"{report}\nLeaves: {', '.join([*sizes, durations])}\nTest sentence: {sample}"
+    return f"{report}\n{accent}Leaves: {', '.join([*sizes, durations])}\nTest sentence: {sample}"

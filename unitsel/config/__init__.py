@@ -27,6 +27,7 @@ ConfigSource = StrPath | Tables | None
 """A preset's name, a TOML file, or what such a file would hold."""
 
 _WITHOUT_NEWER_FEATURES: Tables = {
+    "alignment": {"detect_accent": False},
     "training": {"spectrum_mdl_share": 1.0, "network_epochs": 0, "prior": False},
     "inventory": {"cepstra": 13},
     "selection": {"recall": False, "pool": 2000, "prosodic_ranking": 0.0},

@@ -20,6 +20,7 @@ class AlignmentConfig:
     mixtures: int = between(1, 16)
     skip_unknown_words: bool = switch()
     decoy_test: bool = switch()
+    detect_accent: bool = switch()
 
 
 @dataclass(frozen=True)

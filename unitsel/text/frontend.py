@@ -1,5 +1,6 @@
 """Plain or marked-up text to sentences of pronounced words, in any language."""
 
+import re
 import warnings
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from importlib import import_module
@@ -37,6 +38,16 @@ class Frontend:
         self.language = language
         self.phone_classes: Mapping[str, frozenset[str]] = reader.phone_classes
         self._reader = reader
+        reader.localise(re.split(r"[-_.]", language.lower())[1:])
+
+    @property
+    def accent(self) -> str:
+        """Empty, unless the language has several: English is ``rhotic`` or ``non-rhotic``."""
+        return self._reader.accent
+
+    def with_accent(self, accent: str) -> "Frontend":
+        """The same front end in another accent."""
+        return Frontend(self.language, self._reader.with_accent(accent))
 
     def preload(self) -> None:
         """Load now what some sentences need, so that none has to wait for it."""

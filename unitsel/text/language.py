@@ -73,6 +73,7 @@ class Language(ABC):
     """The steps of a front end that differ between languages."""
 
     phone_classes: Mapping[str, frozenset[str]] = {}
+    accent = ""  # In a language that has several.
 
     def __init__(self, lexicon: Lexicon) -> None:
         self.lexicon = lexicon
@@ -121,6 +122,13 @@ class Language(ABC):
     def runs_on(self, before: str, after: str) -> bool:
         """Whether the grammar shows that a short line goes on in the next, at these two tokens."""
         return after[:1].islower()
+
+    def localise(self, subtags: Collection[str]) -> None:  # noqa: B027
+        """Follow what comes after the code in the language's tag, such as ``gb``."""
+
+    def with_accent(self, accent: str) -> "Language":
+        """The same language in another of its accents."""
+        return self
 
     def preload(self) -> None:  # noqa: B027
         """Load now whatever would otherwise be loaded by the first sentence that needs it."""

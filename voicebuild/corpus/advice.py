@@ -39,7 +39,7 @@ class Advice:
 
     Attributes:
         kind: ``noise``, ``reverberation``, ``speakers``, ``bandwidth``, ``size``, ``order``,
-            ``hum``, ``pitch`` or ``prior``.
+            ``hum``, ``pitch``, ``prior`` or ``accent``.
         message: The measurement and the remedy, in words.
         value: The measurement, in ``unit``.
         recordings: Those in which the fault was found, where it is not the whole corpus's.

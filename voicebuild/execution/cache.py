@@ -32,6 +32,7 @@ Stage = Literal[
     "f0-range",
     "features",
     "lsp",
+    "accent",
     "objections",
     "alignment",
     "training",

@@ -89,7 +89,7 @@ _CLUSTERS = (
     "hh y,hh w,th r,th w,sh r,s p,s t,s k,s f,s m,s n,s l,s w,s p r,s p l,s p y,s t r,s k r,s k l,"
     "s k w,s k y"
 )
-_ONSETS = {(phone,) for phone in CLASSES["consonant"] - {"ng"}} | {
+ONSETS = {(phone,) for phone in CLASSES["consonant"] - {"ng"}} | {
     tuple(cluster.split()) for cluster in _CLUSTERS.split(",")
 }
 
@@ -124,7 +124,7 @@ def parse(phones: str) -> Pronunciation:
     if full and not any(phone[-1] in "012" for phone in marked):
         stresses[full[0]] = 1
     marks = [phone[-1] for name, phone in zip(names, marked, strict=True) if name in VOWELS]
-    return _with_primary_stress(syllabify(names, stresses, _ONSETS), marks)
+    return _with_primary_stress(syllabify(names, stresses, ONSETS), marks)
 
 
 def _with_primary_stress(syllables: Pronunciation, marks: list[str]) -> Pronunciation:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextvars import ContextVar
 
 Match = re.Match[str]
 Rule = tuple[str, Callable[[Match], str | None]]
@@ -10,6 +11,9 @@ Rule = tuple[str, Callable[[Match], str | None]]
 In the words, a lone capital is the name of a letter and a comma is a pause. A part of an address
 goes in braces, to be said as a word or spelt as the dictionary suggests.
 """
+
+DAY_FIRST = ContextVar("day_first", default=False)
+"""Whether the text that is being read puts the day of a date before its month."""
 
 _SIGHT = 40  # How many characters on each side of a match a rule may look at.
 

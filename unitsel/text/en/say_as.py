@@ -20,7 +20,7 @@ from unitsel.text.en.numbers import (
     pair,
     year,
 )
-from unitsel.text.en.rules import spell, table
+from unitsel.text.en.rules import DAY_FIRST, spell, table
 from unitsel.text.en.spelling import fold
 from unitsel.text.en.symbols import NAMES, SPELT
 from unitsel.text.language import Item, Kind, items_of
@@ -119,13 +119,15 @@ def _date(text: str, layout: str) -> str | None:
 
 
 def _usual_order(numbers: list[str]) -> str:
-    """Month first, unless the numbers rule that out."""
+    """The reader's order, unless the numbers rule that out."""
     if not numbers or not numbers[0].isdigit():
         return "y"
     if len(numbers[0]) == 4:
         return "ymd"[: len(numbers)]
     if len(numbers) == 2 and int(numbers[1]) > 31:
         return "my"
+    if DAY_FIRST.get() and len(numbers) > 1 and numbers[1].isdigit() and int(numbers[1]) <= 12:
+        return "dmy"[: len(numbers)]
     return ("dmy" if int(numbers[0]) > 12 or len(numbers) == 1 else "mdy")[: len(numbers)]
 
 

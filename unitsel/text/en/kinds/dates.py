@@ -5,7 +5,7 @@ import re
 from unitsel.text.en.calendar import MONTHS
 from unitsel.text.en.kinds.years import is_counted
 from unitsel.text.en.numbers import ordinal, pair, year
-from unitsel.text.en.rules import Match, Rule, follows, word_after, word_before
+from unitsel.text.en.rules import DAY_FIRST, Match, Rule, follows, word_after, word_before
 
 _NAMES = list(dict.fromkeys(MONTHS.values()))
 _MONTH = rf"(?i:(?P<month>{'|'.join(_NAMES)})|(?P<short>{'|'.join(MONTHS)})\b\.?)(?![A-Za-z])"
@@ -17,10 +17,17 @@ _YEAR = rf"(?:(?:,? |-)(?P<year>[12][0-9]{{3}}){END})?"
 
 
 def say_date(month: int, day: int | None, written_year: str = "") -> str | None:
-    """The words for a date in the American order, or None if there is no such date."""
+    """The words for a date in the reader's order, or None if there is no such date."""
     if not 1 <= month <= 12 or (day is not None and not 1 <= day <= 31):
         return None
+    if day and DAY_FIRST.get():
+        return f"the {ordinal(day)} of {_NAMES[month - 1]} {_year(written_year)}"
     return f"{_NAMES[month - 1]} {ordinal(day) if day else ''} {_year(written_year)}"
+
+
+def month_and_day(first: str, second: str) -> tuple[int, int]:
+    """Two numbers that were written in the reader's order."""
+    return (int(second), int(first)) if DAY_FIRST.get() else (int(first), int(second))
 
 
 def _year(written: str | None) -> str:
@@ -38,7 +45,7 @@ def _year_last(found: Match) -> str | None:
     month, day = int(found[1]), int(found[3])
     if found[2] != "/" and len(found[4]) == 2:  # A score, a code or a version.
         return None
-    if month > 12 or (found[2] == "." and day <= 12):
+    if month > 12 or ((found[2] == "." or DAY_FIRST.get()) and day <= 12):
         month, day = day, month
     return say_date(month, day, found[4])
 

@@ -3,7 +3,7 @@
 import re
 
 from unitsel.text.en.function_words import CLASS_OF
-from unitsel.text.en.kinds.dates import END, say_date
+from unitsel.text.en.kinds.dates import END, month_and_day, say_date
 from unitsel.text.en.kinds.years import is_counted
 from unitsel.text.en.numbers import cardinal, year
 from unitsel.text.en.rules import (
@@ -38,7 +38,7 @@ def _without_year(found: Match) -> str | None:
     One that is odd as a fraction, such as 12/31, may also follow "by" or "after", or have a noun.
     """
     before, after = word_before(found).lower(), word_after(found)
-    month, day = int(found[1]), int(found[2])
+    month, day = month_and_day(found[1], found[2])
     odd = _is_odd_fraction(month, day) and not re.search("(?i)multipl|divid", text_before(found))
     marked = follows(found, f"{_WEEKDAY}|{_DATED}") or precedes(found, _BEFORE_TIME)
     padded = found[1].startswith("0") or found[2].startswith("0")
@@ -62,7 +62,7 @@ def _month_and_year(found: Match) -> str | None:
     yearly = int(found[2]) > 31 or (int(found[2]) > 20 and len(found[1]) == 2)
     if yearly and follows(found, _EXPIRY):
         return month and f"{month} {cardinal(int(found[2]))}"
-    return say_date(int(found[1]), int(found[2])) if follows(found, _EXPIRY) else None
+    return say_date(*month_and_day(found[1], found[2])) if follows(found, _EXPIRY) else None
 
 
 def _unsure(found: Match) -> str | None:
@@ -78,7 +78,7 @@ def _unsure(found: Match) -> str | None:
 
 def _span_without_year(found: Match) -> str | None:
     """Both ends are dates or neither is. Over the same number, they are as likely two scores."""
-    first, last = (int(found[1]), int(found[2])), (int(found[4]), int(found[5]))
+    first, last = month_and_day(found[1], found[2]), month_and_day(found[4], found[5])
     if first[1] == last[1] or not (_is_odd_fraction(*first) or _is_odd_fraction(*last)):
         return None
     start, end = say_date(*first), say_date(*last)
