@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import accumulate
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -23,6 +24,9 @@ from unitsel.waveform.joining import Joined, join, margin_needed
 from unitsel.waveform.pauses import fit_pauses
 from unitsel.waveform.pieces import Piece
 from unitsel.waveform.psola import overlap_add
+
+if TYPE_CHECKING:
+    from unitsel.waveform.tones import Tones
 
 _PCM_STEP = np.float32(1 / FULL_SCALE)
 
@@ -52,10 +56,10 @@ def speak(
         joined = bend(joined, _predicted_f0(plan, joined, models), share, rate)
     tones = None
     if config.joining.impose_tones and inventory.has_tones:
-        from unitsel.waveform.tones import imposed_contour
+        from unitsel.waveform.tones import plan_tones
 
         matches = selection.lattice.matches[np.arange(len(ids)), selection.path] & (ids != NONE)
-        tones = imposed_contour(joined, plan, matches, rate, config.generation)
+        tones = plan_tones(joined, plan, matches, rate, config.generation)
     return _finished(joined, plan, rate, config, tones)
 
 
@@ -97,27 +101,28 @@ def _predicted_f0(plan: Plan, joined: Joined, models: Models) -> Floats:
 
 
 def _finished(
-    joined: Joined, plan: Plan, sample_rate: int, config: Config, tones: Floats | None = None
+    joined: Joined, plan: Plan, sample_rate: int, config: Config, tones: "Tones | None" = None
 ) -> Rendering:
     delivered = _delivered(joined, plan, sample_rate, config, tones)
     return fit_pauses(delivered, plan.pauses, sample_rate, clean=config.joining.clean_pauses)
 
 
 def _delivered(
-    joined: Joined, plan: Plan, sample_rate: int, config: Config, tones: Floats | None
+    joined: Joined, plan: Plan, sample_rate: int, config: Config, tones: "Tones | None"
 ) -> Rendering:
     """The speech with any ``tones``, at the planned rate and pitch; untouched if none is asked."""
     rise = config.joining.question_rise if plan.rises else 0
     if tones is None and not rise and not plan.pitch.any() and (plan.rate == 1).all():
         return joined
+    own, imposed, stretches = tones or (joined.log_f0, None, 1)
+    log_f0 = own if imposed is None else np.where(imposed > 0, imposed, own)
     starts = joined.boundaries[::2] * FRAME_RATE // sample_rate
     spans = [(starts[phones.start], starts[phones.stop]) for phones in plan.rises]
-    log_f0 = joined.log_f0 if tones is None else np.where(tones > 0, tones, joined.log_f0)
-    shifts = rise_shifts(log_f0, joined.log_f0 > 0, spans, rise)
+    shifts = rise_shifts(log_f0, own > 0, spans, rise)
     shifts[: starts[-1]] += SEMITONE * np.repeat(plan.pitch, np.diff(starts))
-    lengths = np.diff(joined.boundaries) / np.repeat(plan.rate, 2)
+    lengths = np.diff(joined.boundaries) / np.repeat(plan.rate / stretches, 2)
     moved = np.cumsum([0, *lengths]).round().astype(np.intp)
     samples = overlap_add(
-        joined.samples, joined.log_f0, shifts, joined.boundaries, moved, sample_rate, tones
+        joined.samples, own, shifts, joined.boundaries, moved, sample_rate, imposed
     )
     return Rendering(samples, moved)

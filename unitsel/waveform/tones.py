@@ -1,13 +1,17 @@
-"""Imposing the predicted F0 contour on the syllables of a tone language.
+"""Imposing the predicted F0 contour and timing on the syllables of a tone language.
 
 A tone is the course of F0 over a whole syllable, and the syllable is joined from up to four
 half-phones. Even units of the right tone come from other heights, and make a flat or broken one.
 
 1. The contour is generated as for parametric speech, and stretched to the half-phones' lengths.
-2. A syllable whose units are near that contour keeps its own, and so does one that the speaker said
-   in this very context.
-3. Pitch-synchronous overlap-add (PSOLA) gives the others the generated one.
+2. A syllable whose units are near that contour keeps its own. The others are given it.
+3. Each phone is given its predicted length, since a tone needs time and a neutral one is short.
+
+Pitch-synchronous overlap-add (PSOLA) makes both changes. What the speaker said in the target's very
+context needs neither.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,30 +23,59 @@ from unitsel.models.durations import whole_frames
 from unitsel.parametric.backend import half_boundaries
 from unitsel.parametric.generation import generate
 from unitsel.plan import Plan
-from unitsel.text.contexts import ABSENT, FIELD
+from unitsel.text.contexts import ABSENT, FIELD, PHONE
 from unitsel.waveform.joining import Joined
 
 _TOLERANCE = 0.7 * SEMITONE  # The root mean square error of a syllable that is left alone.
+_STRETCHES = (0.5, 2.0)
 
 
-def imposed_contour(
+class Tones(NamedTuple):
+    """What PSOLA must do to some joined units.
+
+    Attributes:
+        own: (frames,) their log F0 or 0, with no gap where a nucleus is to be changed.
+        imposed: (frames,) the log F0 that replaces it, or 0.
+        stretches: (phones,) the factor by which each must be lengthened.
+    """
+
+    own: Floats
+    imposed: Floats
+    stretches: Floats
+
+
+def plan_tones(
     joined: Joined, plan: Plan, matches: Bools, sample_rate: int, config: GenerationConfig
-) -> Floats:
-    """The log F0 that each frame must be given, or 0 where it keeps its own.
+) -> Tones:
+    """Compare the joined units with the plan.
 
     Args:
         matches: (half-phones,) whether each unit was recorded in its target's very context.
     """
+    is_free = plan.speech & ~matches.reshape(-1, 2).all(axis=1)
     frames = np.arange(len(joined.log_f0))
     edges = joined.boundaries * FRAME_RATE / sample_rate
-    halves = edges[1:-1].searchsorted(frames, side="right")
+    phones = edges[2:-1:2].searchsorted(frames, side="right")
     contour = _generated_contour(plan, frames, edges, config)
 
-    judged = (joined.log_f0 > 0) & (contour > 0) & plan.speech[halves // 2] & ~matches[halves]
-    syllables = _syllable_numbers(plan)[halves // 2]
+    judged = (joined.log_f0 > 0) & (contour > 0) & is_free[phones]
+    syllables = _syllable_numbers(plan)[phones]
     squared_errors = np.bincount(syllables, judged * (contour - joined.log_f0) ** 2)
     is_wrong = squared_errors > _TOLERANCE**2 * np.bincount(syllables, judged)
-    return contour * is_wrong[syllables]
+    imposed = contour * is_wrong[syllables]
+
+    is_nucleus = np.array([c[PHONE] == c[FIELD["syl_nucleus"]] for c in plan.contexts])
+    own = _bridged(joined.log_f0, is_nucleus[phones] & (imposed > 0))
+    stretches = plan.durations.sum(axis=1) / np.maximum(np.diff(edges[::2]), 1)
+    return Tones(own, imposed, np.where(is_free, stretches.clip(*_STRETCHES), 1))
+
+
+def _bridged(log_f0: Floats, where: Bools) -> Floats:
+    """Log F0 interpolated over some frames. PSOLA would leave any that the tracker lost."""
+    if not where.any():
+        return log_f0
+    voiced = np.flatnonzero(log_f0 > 0)
+    return np.where(where, np.interp(np.arange(len(log_f0)), voiced, log_f0[voiced]), log_f0)
 
 
 def _generated_contour(plan: Plan, frames: Ints, edges: Floats, config: GenerationConfig) -> Floats:

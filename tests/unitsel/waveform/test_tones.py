@@ -13,7 +13,7 @@ from unitsel.text.utterance import Prosody
 from unitsel.waveform.backend import speak
 
 TEXT = "Red moon moves warm milk, green rain moves small window."
-CONFIG = default_config()
+CONFIG = default_config().overlaid({"selection": {"backend": "units"}})
 
 
 @pytest.fixture(scope="module")
@@ -73,3 +73,13 @@ def test_units_are_chosen_by_tone(file):
     chosen = selector.index.rows[selector.select(planned(file), CONFIG).ids]
     assert (inventory.index["stress"][chosen] == 1).sum() >= 15
     assert (inventory.index["stress"][chosen] == 4).sum() <= 2
+
+
+def test_phones_get_their_predicted_lengths(file):
+    plain, models, inventory = planned(file), file.models(), with_tones(file.inventory())
+    plan = replace(plain, durations=1.3 * plain.durations)
+    selection = Selector(inventory, models).select(plan, CONFIG)
+    boundaries = speak(plan, selection, inventory, models, CONFIG).boundaries
+    frames = np.diff(boundaries[::2]) * FRAME_RATE / models.sample_rate
+    ratios = (frames / plan.durations.sum(axis=1))[plan.speech]
+    assert np.percentile(ratios, [10, 90]) == pytest.approx(1, abs=0.02)
