@@ -1,7 +1,7 @@
 """The Mandarin language: characters to words, and words to toned syllables."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from rjieba import cut
@@ -63,19 +63,27 @@ class Mandarin(Language):
                 yield Item(written, at, Kind.UNSPEAKABLE)
 
     def read(self, items: Sequence[Item]) -> list[Reading]:
-        forms: list[Pronunciation] = []
+        forms: list[tuple[Pronunciation, ...]] = []
         for end, item in enumerate(items, 1):
             if item.boundary:
-                forms += _pronounced(items[len(forms) : end])
+                forms += self._pronunciations(items[len(forms) : end])
         return [
             Reading(
-                (form,),
+                own,
                 _CLASS_OF.get(item.text, "content"),
                 guessed=item.guessed,
                 rising=item.asks and item.text.endswith("吗"),
             )
-            for item, form in zip(items, forms, strict=True)
+            for item, own in zip(items, forms, strict=True)
         ]
+
+    def _pronunciations(self, phrase: Sequence[Item]) -> list[tuple[Pronunciation, ...]]:
+        """A voice gets pypinyin's as a second choice, by which an older one's takes are found."""
+        words = [item.text or "_" for item in phrase]
+        choices = [_with_sandhi(phrase, grammar.syllables(words))]
+        if self.recorded:
+            choices.append(_with_sandhi(phrase, map(citation, words)))
+        return [tuple(dict.fromkeys(forms)) for forms in zip(*choices, strict=True)]
 
     def _latin(self, written: str, at: int) -> Item:
         if entries := self.lexicon[written]:
@@ -111,8 +119,7 @@ def _dictionary_words(characters: str, at: int) -> Iterator[Item]:
         at += len(word)
 
 
-def _pronounced(phrase: Sequence[Item]) -> list[Pronunciation]:
-    readings = grammar.syllables([item.text or "_" for item in phrase])
+def _with_sandhi(phrase: Sequence[Item], readings: Iterable[Sequence[str]]) -> list[Pronunciation]:
     forms = [
         item.pronunciation or tuple(map(pinyin.syllable, reading))
         for item, reading in zip(phrase, readings, strict=True)

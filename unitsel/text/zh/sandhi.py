@@ -36,7 +36,7 @@ def spoken_tones(words: Sequence[str], tones: Sequence[Sequence[int]]) -> list[l
 
 def _is_infix(text: str, at: int) -> bool:
     """Whether a character is inside a reduplication: 试一试 and 好不好, but not 一步一步."""
-    earlier, before, own, after = f"  {text} "[at : at + 4]
+    earlier, before, own, after = list(f"  {text} "[at : at + 4])
     return before == after and earlier != own and before not in NUMERALS + "不百千万点_ "
 
 

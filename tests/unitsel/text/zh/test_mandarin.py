@@ -3,7 +3,7 @@ import warnings
 
 import pytest
 
-from unitsel.text.frontend import create_frontend
+from unitsel.text.frontend import create_frontend, restore_frontend
 from unitsel.text.zh import pinyin
 
 
@@ -109,6 +109,15 @@ def test_every_character_of_a_listed_word_gets_one_syllable(mandarin):
     words = [word for text in listed for word in mandarin.transcript(text)]
     assert len(words) > 1000
     assert all(len(word.text) == len(word.pronunciations[0]) for word in words)
+
+
+def test_a_voice_can_recall_a_take_that_was_labelled_without_neutral_tones():
+    voice = restore_frontend("zh", lambda _: (), lambda _: None, phones=["a"])
+    [word] = voice.transcript("晚上")
+    assert [[syllable.stress for syllable in form] for form in word.pronunciations] == [
+        [3, 5],
+        [3, 4],
+    ]
 
 
 def test_a_real_corpus_is_read_whole(mandarin, shared):
