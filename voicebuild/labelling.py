@@ -62,6 +62,7 @@ def write_alignments(
     manifest = Manifest(output, "align")
     outputs = manifest.vouched((output / name, content) for name in dict.fromkeys(names.values()))
     guard_outputs(*outputs, inputs=[lexicon, config, *source.corpus.files], force=force)
+    source = source.with_open_accent()
     if settings.training.prior:
         source = source.with_prior(None)
     with options.workers([source.corpus.path]) as workers:
