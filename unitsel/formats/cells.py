@@ -63,6 +63,11 @@ def is_unique(values: Values) -> bool:
     return len(set(values)) >= 0.9 * len(values)
 
 
+def is_label(values: Values) -> bool:
+    """Whether a column repeats a few values. Sentences must repeat more, as speakers share them."""
+    return (5 if mostly(is_sentence, values) else 2) * len(set(values)) <= len(values)
+
+
 def shape(name: str) -> str:
     """What the ids of one series have in common: ``a0`` for ``a1`` and ``a23``."""
     return re.sub(r"\d+", "0", name)

@@ -140,6 +140,37 @@ def test_quotes_that_pair_across_rows_of_plain_ids_swallow_nothing(tmp_path, mar
     assert texts_of(tmp_path / "list") == texts
 
 
+@pytest.mark.parametrize(
+    ("content", "texts"),
+    [
+        ("key, value\nt1.wav, It is, it is.", {"t1": "It is, it is."}),
+        ("# Mine\nutt_1; Go, now.", {"utt_1": "Go, now."}),
+        ("value,key\nWell, go.,a1\nYes, stop.,a2", {"a1": "Well, go.", "a2": "Yes, stop."}),
+        ('id, text\n1, "Go on.\n2, "Stop it.', {"1": '"Go on.', "2": '"Stop it.'}),
+        ('Go.,a1\n"Wait.,a2\nStop.,a3', {"a1": "Go.", "a2": '"Wait.', "a3": "Stop."}),
+        ("id, text\na1, 打开C,all。\na2, 好。", {"a1": "打开C,all。", "a2": "好。"}),
+        ("Mine\na1|yes|calm\na2|no|calm", {"a1": "yes", "a2": "no"}),
+    ],
+)
+def test_typed_lists_keep_every_row_and_every_comma(tmp_path, content, texts):
+    (tmp_path / "list").write_text(content, encoding="utf-8")
+    found = read_listing(tmp_path / "list", Choice(), Evidence())
+    assert ({p.name: p.text for p in found.prompts}, found.bad, found.refusal) == (texts, [], "")
+
+
+@pytest.mark.parametrize("lines", [["and in my walk,"], ["It is", "my wish,"], ['"Go."', "Stop."]])
+def test_prose_in_a_file_called_csv_keeps_its_commas_and_quotes(tmp_path, lines):
+    (tmp_path / "list.csv").write_text("\n".join(lines))
+    assert list(texts_of(tmp_path / "list.csv").values()) == lines
+
+
+@pytest.mark.parametrize("dialect", ["excel", "unix"])
+def test_one_column_loses_its_quotes_with_a_warning(tmp_path, dialect):
+    path = write_csv(tmp_path / "list.csv", [["Go, now."], ["Stop."]], dialect=dialect)
+    with pytest.warns(UnitselWarning, match="--layout lines keeps them"):
+        assert texts_of(path) == {"0001": "Go, now.", "0002": "Stop."}
+
+
 def test_a_title_with_a_comma_is_no_header(tmp_path):
     (tmp_path / "list").write_text("Prompts, May 2024\na1,Go.\na2,Stop.\n")
     with pytest.warns(UnitselWarning, match="line 1: taken for a title"):

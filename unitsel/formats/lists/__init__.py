@@ -12,7 +12,7 @@ from unitsel.errors import ConfigError
 from unitsel.formats.lists.source import Misfit, Source
 from unitsel.formats.lists.table import Table
 
-LAYOUTS = "xlsx json festvox markdown databaker kaldi ljspeech tsv csv loose numbered lines".split()
+LAYOUTS = "xlsx json festvox markdown databaker kaldi ljspeech tsv csv numbered loose lines".split()
 """In the order in which they are tried. The last takes any text."""
 
 

@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 from statistics import StatisticsError, correlation
 
 from unitsel.formats import cells
-from unitsel.formats.cells import UNSPACED, Values, is_prose, is_sentence, mostly
+from unitsel.formats.cells import UNSPACED, Values, is_label, is_prose, is_sentence, mostly
 from unitsel.formats.lists.ids import find_ids
 from unitsel.formats.lists.source import Choice, Evidence
 from unitsel.formats.lists.table import NOT_TEXT, SAID, SPEAKER, TEXT, Table
@@ -71,7 +71,7 @@ def speaker_column(table: Table, columns: Columns, wanted: str | None) -> int | 
     if wanted and not found:
         values = (pair for _, row in table.rows for pair in enumerate(table.values(row)))
         found = sorted({column for column, name in values if name.casefold() == wanted.casefold()})
-    if table.delimiter == "|" and not table.headings and _is_label(table.sample[1]):
+    if table.delimiter == "|" and not table.headings and is_label(table.sample[1]):
         found.append(1)
     return next((c for c in found if c != columns.name and c not in columns.texts), None)
 
@@ -95,7 +95,7 @@ def _by_content(table: Table, name: int | None, texts: list[int], evidence: Evid
         ("its content", lambda values: not mostly(cells.is_code, values), 0),
         ("its spelling", lambda values: not _is_phonetic(values), 0),
         ("the audio's length", lambda values: _fit(values, names, evidence), _STANDARD_ERRORS),
-        ("its variety", lambda values: not _is_label(values), 0),
+        ("its variety", lambda values: not is_label(values), 0),
         ("the lexicon", lambda values: _known_share(values, evidence), _LEXICON_MARGIN),
     ]
     left, reason = list(versions), ""
@@ -108,7 +108,7 @@ def _by_content(table: Table, name: int | None, texts: list[int], evidence: Evid
         found = _by_look(table, left)
         return replace(found, name=name, texts=versions[found.texts[0]])
     values = table.sample[left[0]]
-    is_odd = len(versions) > 1 and _is_label(values) and not is_prose(values)
+    is_odd = len(versions) > 1 and is_label(values) and not is_prose(values)
     doubt = f"took {table.title(left[0])} for the text, though it repeats a few words; {_REMEDY}"
     return Columns(name, versions[left[0]], reason, [doubt] if is_odd else [])
 
@@ -128,7 +128,7 @@ def _by_look(table: Table, columns: Sequence[int]) -> Columns:
 
 def _are_versions(columns: Sequence[Values], first: int, second: int) -> bool:
     """Whether two columns have about as many words, and half of them the same."""
-    if _is_label(columns[first]) != _is_label(columns[second]) and all(columns[second]):
+    if is_label(columns[first]) != is_label(columns[second]) and all(columns[second]):
         return False
     shared, sizes, token = 0, [0, 0], rf"[{UNSPACED}]|[^\W\d_]+|[\d$£€%&]"
     for pair in filter(all, zip(columns[first], columns[second], strict=True)):
@@ -178,13 +178,8 @@ def _is_phonetic(values: Values) -> bool:
     return are_symbols or 2 * marked > len(tokens)
 
 
-def _is_label(values: Values) -> bool:
-    """Whether a column repeats a few values. Sentences must repeat more, as speakers share them."""
-    return (5 if mostly(is_sentence, values) else 2) * len(set(values)) <= len(values)
-
-
 def _may_be_text(values: Values) -> bool:
-    are_names = _is_label(values) and mostly(cells.is_word, values)
+    are_names = is_label(values) and mostly(cells.is_word, values)
     return mostly(_letters, values) and not are_names and not mostly(cells.is_code, values)
 
 

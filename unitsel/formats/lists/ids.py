@@ -28,8 +28,6 @@ def find_ids(table: Table, is_id: IsId, texts: Collection[int]) -> tuple[int | N
         if set(table.headed(TEXT)) - {column} or not is_prose(columns[column]):
             return column, False
     free = [column for column in free if column not in table.headed(NOT_TEXT)]
-    if not any(values[0] for values in columns[1:]):  # The first row is a title.
-        columns = [values[1:] for values in columns]
     is_text, is_doubtful = _is_text(columns[0], columns[1:])
     if 0 in free and not is_text and (is_unique(columns[0]) or not table.headings):
         return 0, is_doubtful and not table.headings

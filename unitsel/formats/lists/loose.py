@@ -15,6 +15,7 @@ from unitsel.formats.lists.source import Source
 from unitsel.formats.lists.table import MOST_COLUMNS, SAMPLE_ROWS, TEXT, Row, Table, trimmed
 
 _QUOTED = r'(?s) *"(.*)" *'
+_INSIDE = r'\\"|""|[^"\n]'  # A character between quotes.
 
 
 def claims(source: Source) -> bool:
@@ -32,12 +33,18 @@ def read(source: Source) -> Table:
     words = [sum(len(cells[at].split()) for cells in whole) for at in range(width)]
     wordiest = max(reversed(range(width)), key=words.__getitem__) if whole else 1
     text = next(iter(table.headed(TEXT)), wordiest)
-    rows = [(line, _fitted(cells, mark, width, text)) for line, cells in table.rows]
+    # Where a space follows the delimiters too, nothing tells them from a sentence's own commas.
+    is_spaced = all(cell[:1] == " " for cells in sample for cell in cells[1:width])
+    starts = [text] if is_spaced else range(min(width, MOST_COLUMNS))
+    starts = sorted(starts, key=lambda at: abs(at - text))
+    rows = [(line, _fitted(cells, mark, width, starts)) for line, cells in table.rows]
+    # A header may stand out only now that the columns line up.
+    table = replace(table, rows=rows) if table.headings else source.table(rows, mark)
     assumed = (
         f"keeps no layout's rules; assumed {width} columns parted by {mark!r}, and that any "
         f"further {mark!r} and any unpaired quote belong to the text"
     )
-    return replace(table, rows=rows, cautions=[*table.cautions, assumed])
+    return replace(table, cautions=[*table.cautions, assumed])
 
 
 def unquoted(cell: str) -> str:
@@ -49,8 +56,9 @@ def unquoted(cell: str) -> str:
 
 def _split(text: str, mark: str) -> Iterator[Row]:
     """Each row's cells, with their quotes still in place."""
-    row = rf'[^"\n]*(?:[\t|]|[{mark}](?!\s|\d\d\d\b))|"[^\s"]+"[{mark}]'  # How one begins.
-    cell = rf'((?: *"(?:\\"|""|[^"\n]|\n(?!{row}))*")?[^{mark}\n]*)([{mark}\n])'
+    next_row = rf'[^"\n]*(?:[\t|]|[{mark}](?!\s|\d\d\d\b))|"[^\s"]+"[{mark}]'
+    wrapped = rf'"(?:{_INSIDE}|\n(?!{next_row}))*"(?= *[{mark}\n])'
+    cell = rf'((?: *(?:{wrapped}|"(?:{_INSIDE})*"))?[^{mark}\n]*)([{mark}\n])'
     line, cells = 1, []
     for found in re.finditer(cell, text + "\n"):
         cells.append(found[1])
@@ -77,12 +85,11 @@ def _width(rows: Sequence[Values]) -> int:
     return 2
 
 
-def _fitted(cells: Values, mark: str, width: int, text: int) -> Values:
-    """Join the run of cells that has most of a sentence's own commas, or is nearest ``text``."""
+def _fitted(cells: Values, mark: str, width: int, starts: Sequence[int]) -> Values:
+    """Join the run of cells, from one of ``starts``, that has most of a sentence's own commas."""
     if (surplus := len(cells) - width) > 0:
         own = [mark in ";," and not _parts(*pair) for pair in pairwise(cells)]
-        starts = range(min(width, MOST_COLUMNS))
-        at = max(starts, key=lambda at: (sum(own[at : at + surplus]), -abs(at - text)))
+        at = max(starts, key=lambda at: sum(own[at : at + surplus]))
         joined = (mark if mark in ";," else " ").join(cells[at : at + surplus + 1])
         is_closed = re.fullmatch(_QUOTED, cells[at]) and not own[at]  # What follows is a note.
         cells = [*cells[:at], cells[at] if is_closed else joined, *cells[at + surplus + 1 :]]

@@ -105,7 +105,9 @@ class Source:
 
     def _proofs(self, mark: str) -> tuple[bool, ...]:
         """What speaks for a mark, the strongest first."""
-        sample = csv.reader(io.StringIO(self.text[:SAMPLE_CHARACTERS]), delimiter=mark)
+        top = io.StringIO(self.text[:SAMPLE_CHARACTERS])
+        is_quoted = self.text.count('"') % 2 == 0  # A writer of CSV leaves no quote unpaired.
+        sample = csv.reader(top, delimiter=mark, quotechar='"' if is_quoted else None)
         table = self.table(list(enumerate(islice(sample, SAMPLE_ROWS))), mark)
         rows = [cells for _, cells in table.rows if len(cells) > 1]
         if 2 * len(rows) < len(table.rows):
@@ -117,7 +119,7 @@ class Source:
         is_tight = mostly(lambda row: is_parted(row, mark), rows)
         is_meant = is_tight or self.is_sheet
         is_counted = counts_up([row[0] for row in rows]) or (is_tight and have(str.isdigit, 1))
-        are_codes_ids = is_meant or len(rows) > 1  # Not so in "B12, he said."
+        are_codes_ids = is_meant or len(self.lines) > 1  # Not so in "B12, he said."
         has_ids = have(self.evidence.is_id) or (are_codes_ids and have(is_code, 1))
         has_codes = (is_tight and have(is_code)) or (are_codes_ids and have(is_audio))
         has_header = bool(table.headings) and (is_tight or mark.join(table.headings) in self.text)

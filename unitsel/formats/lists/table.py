@@ -31,7 +31,8 @@ SPEAKER = (r"(speaker|spk|reader|narrator)(id|name)?|clientid", r"voice|talker|a
 NOT_TEXT = (
     *SPEAKER,
     r"duration\w*|length|seconds|start|end|offset|lang(uage)?|locale|gender|sex|age|accents?",
-    r"notes?|comments?|remarks?|directions?|style|emotion|category|split|phone(me)?s?|ipa|pinyin",
+    r"notes?|comments?|remarks?|directions?|style|emotion|category|tags|split",
+    r"phone(me)?s?|ipa|pinyin",
 )
 
 
@@ -69,8 +70,10 @@ class Table:
 
     @cached_property
     def sample(self) -> list[Values]:
-        """Each column's values in the first rows."""
+        """Each column's values in the first rows, but for a title above them."""
         rows = [self.values(cells) for _, cells in self.rows[:SAMPLE_ROWS]]
+        if rows[1:] and self.width > 1 and not any(rows[0][1:]):
+            del rows[0]
         return [[row[column] for row in rows] for column in range(self.width)]
 
     def values(self, cells: Values) -> list[str]:
