@@ -84,7 +84,7 @@ def _file_name(recording: Recording, corpus: Corpus) -> str:
     if not recording.source:
         return recording.name
     name = without_audio_suffix(corpus.source_of(recording))
-    return f"{name}-{recording.channel}" if recording.channel else name
+    return f"{name}-channel{recording.channel}" if recording.channel else name
 
 
 def _write(path: Path, kind: str, parts: Sequence[_Part]) -> None:

@@ -5,11 +5,13 @@ with audio, a ``Rejection`` for each that it cannot, and nothing for a folder of
 To add one, write its module and put it in ``_READERS``.
 """
 
+import re
+import warnings
 from collections.abc import Sequence
 from functools import reduce
 
-from unitsel.errors import ConfigError
-from unitsel.formats.cells import is_prose
+from unitsel.errors import ConfigError, UnitselWarning
+from unitsel.formats.cells import is_label, is_numeric, is_prose
 from unitsel.formats.lists import LAYOUTS as LIST_LAYOUTS
 from voicebuild.corpus.layouts import book, common_voice, cues, files, kaldi, lists
 from voicebuild.corpus.layouts.search import Entry, Item, Search, entries
@@ -17,9 +19,9 @@ from voicebuild.corpus.layouts.search import Entry, Item, Search, entries
 # In order of precedence, each with the names by which --layout asks for it.
 _READERS = {
     lists.read_standard: LIST_LAYOUTS,
+    files.read: ["files"],
     kaldi.read: ["kaldi"],
     common_voice.read: ["common-voice"],
-    files.read: ["files"],
     lists.read: LIST_LAYOUTS,
     cues.read: ["cues"],
 }
@@ -27,19 +29,20 @@ LAYOUTS = sorted({"book"}.union(*_READERS.values()))
 
 
 def read_layouts(search: Search) -> list[Item]:
-    """Give each recording the text of the first layout that has one. One kind of list counts."""
+    """Give each recording the text of the first layout that has one."""
     if (name := search.choice.layout) not in (None, *LAYOUTS):
         raise ConfigError(f"a corpus has no layout {name!r}; choose from {', '.join(LAYOUTS)}")
     readings: list[list[Item]] = []
     for read in (read for read, names in _READERS.items() if name in (None, *names)):
-        if read in (files.read, cues.read) or not any(map(_is_listed, readings)):
+        if read != lists.read or not any(map(_is_listed, readings)):
             readings.append(read(search))
     if search.choice.text_column is None:
-        # A table of speakers or durations may pass for transcripts, so prose comes first.
-        readings.sort(key=lambda found: not is_prose([x.text for x in entries(found) if x.text]))
+        readings.sort(key=_are_facts)
     else:
         readings.sort(key=_is_listed, reverse=True)
     items: list[Item] = reduce(_completed, readings, [])
+    ruling = [entry for found in readings for entry in entries(found) if entry.overrules]
+    items = _with_entries(items, ruling)
     return book.with_book(items, search) if name in (None, "book", *LIST_LAYOUTS) else items
 
 
@@ -47,13 +50,40 @@ def _is_listed(items: Sequence[Item]) -> bool:
     return any(entry.source.is_list for entry in entries(items))
 
 
+def _are_facts(items: Sequence[Item]) -> bool:
+    """Speakers, durations or moods may pass for transcripts. A recording's own word is meant."""
+    texts = [entry.text for entry in entries(items) if entry.text]
+    return not is_prose(texts) and (_is_listed(items) or is_label(texts) or is_numeric(texts))
+
+
 def _completed(items: list[Item], later: list[Item]) -> list[Item]:
     """Add what a later layout says of the recordings that have nothing, or an unusable file."""
     if not entries(items):
         return later if entries(later) or not items else items
+    _warn_of_rival(items, later)
     own = {entry.audio for entry in entries(later)}
     new = own - {entry.audio for entry in entries(items) if entry.text or entry.source.is_list}
     if not new or (_is_listed(later) and 2 * len(new) <= len(own)):
         return items  # A list that mostly repeats what is known is an old script, or notes.
-    kept = [item for item in items if not isinstance(item, Entry) or item.audio not in new]
-    return kept + [item for item in later if not isinstance(item, Entry) or item.audio in new]
+    added = [item for item in later if not isinstance(item, Entry) or item.audio in new]
+    return _with_entries(items, added)
+
+
+def _with_entries(items: Sequence[Item], added: Sequence[Item]) -> list[Item]:
+    """The added items take the place of all that was known of their recordings."""
+    audio = {entry.audio for entry in entries(added)}
+    return [*(x for x in items if not isinstance(x, Entry) or x.audio not in audio), *added]
+
+
+def _warn_of_rival(items: Sequence[Item], later: Sequence[Item]) -> None:
+    """Where two layouts mostly disagree, only the user knows which is stale."""
+    if _is_listed(later) and _are_facts(later) and not _are_facts(items):
+        return
+    known = {entry.audio: entry for entry in entries(items) if entry.text and not entry.span}
+    wholes = (entry for entry in entries(later) if entry.text and not entry.span)
+    pairs = [(known[entry.audio], entry) for entry in wholes if entry.audio in known]
+    rivals = [pair for pair in pairs if len({re.sub(r"\W", "", x.text.lower()) for x in pair}) > 1]
+    if 2 * len(rivals) > len(pairs):
+        used, other = (entry.source for entry in rivals[0])
+        message = f"{other.path} disagrees with {used.path}, which is used"
+        warnings.warn(f"{message}; remove the wrong one", UnitselWarning, stacklevel=2)

@@ -12,7 +12,7 @@ from unitsel.formats.lists.table import Row, Table
 from unitsel.formats.transcripts import Evidence, Listing, listing_of
 from unitsel.textfile import stream_lines, stream_text
 from voicebuild.corpus.layouts.lists import paired, read_list
-from voicebuild.corpus.layouts.search import Entry, Item, Search, entries
+from voicebuild.corpus.layouts.search import Item, Search, distinct, entries
 
 _FAULTS = {
     "invalidated.tsv": "voted down by listeners (invalidated.tsv)",
@@ -27,14 +27,13 @@ def read(search: Search) -> list[Item]:
     streamed = {path: _streamed(path, search) for path in paths}
     if not any(streamed.values()) and not any("validated" in path.name for path in paths):
         return []
-    items: dict[object, Item] = {}
+    items: list[Item] = []
     for path in paths:
         found = list(paired(streamed[path] or read_list(path, search), search))
         if not search.only and (fault := _FAULTS.get(path.name)):
-            found = [replace(entry, text="", fault=fault) for entry in entries(found)]
-        for item in found:
-            items.setdefault(item.audio if isinstance(item, Entry) else item.name, item)
-    return list(items.values())
+            found = [replace(x, text="", fault=fault, overrules=True) for x in entries(found)]
+        items += found
+    return distinct(items)
 
 
 def _streamed(path: Path, search: Search) -> Listing | None:

@@ -8,6 +8,7 @@ import os
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 
 from unitsel.errors import InputError
@@ -16,8 +17,8 @@ from unitsel.formats.cues import parse_seconds
 from unitsel.formats.lists.spans import Span
 from unitsel.formats.transcripts import Choice, Evidence, read_listing, without_audio_suffix
 from unitsel.textfile import numbered_lines, read_text
-from voicebuild.corpus.folder import Folder, folded
-from voicebuild.corpus.layouts.search import Entry, Item, Search
+from voicebuild.corpus.folder import Folder
+from voicebuild.corpus.layouts.search import Entry, Item, Search, distinct
 from voicebuild.corpus.records import NO_AUDIO, NO_TRANSCRIPT, Rejection
 
 TABLES = r"segments|wav\.scp|utt2spk"
@@ -25,23 +26,22 @@ TABLES = r"segments|wav\.scp|utt2spk"
 _FOLDERS_UP = 4  # A path starts from the recipe's folder, as in recipe/data/train/wav.scp.
 _TIME = r"\d{1,9}(?:[.,]\d{0,20})?"
 _SEGMENT = rf"\s*(\S+)\s+(\S+)\s+({_TIME})\s+(-1(?:\.0*)?|{_TIME})(?:\s+(\S+))?\s*"
-_PICKED_CHANNEL = r"\sremix\s+([1-8])\s*\|"  # SoX counts from 1.
+_PICKED_CHANNEL = r"\sremix\s+([1-8])\s*(\||\s[a-z])"  # SoX counts from 1.
 _COMMAND = "wav.scp has a command for it, which is never run; give a path"
+_UNPROCESSED = "the commands in wav.scp are never run, so their audio files are used as they are"
 
 
 def read(search: Search) -> list[Item]:
     """Folders such as ``train`` and ``all`` may share utterances, and each counts once."""
-    items: dict[object, Item] = {}
+    items: list[Item] = []
     for home in dict.fromkeys(path.parent for path in search.files(r"text|segments")):
         if any(re.fullmatch(TABLES, path.name) for path in home.iterdir()):
             try:
-                found = list(_read(home, search))
+                items += list(_read(home, search))
             except InputError as error:
                 search.errors[home] = error
-                found = [Rejection(search.folder.relative(home), search.reason(error))]
-            for x in found:
-                items.setdefault((x.audio, x.name) if isinstance(x, Entry) else x.name, x)
-    return list(items.values())
+                items.append(Rejection(search.folder.relative(home), search.reason(error)))
+    return distinct(items)
 
 
 def table(path: Path) -> dict[str, str]:
@@ -66,21 +66,29 @@ def _read(home: Path, search: Search) -> Iterator[Item]:
     if not (home / "text").is_file():
         raise InputError(f"{home / 'segments'}: there is no file called text beside it")
     listing = read_listing(home / "text", Choice(layout="kaldi"), Evidence())
+    if search.choice.text_column is not None:  # The user knows it for a table.
+        chosen = read_listing(home / "text", search.choice, Evidence())
+        listing = chosen if chosen.prompts else listing
     rows, file = {row.name: row for row in listing.prompts}, search.folder.relative(home / "text")
     given, speakers = table(home / "wav.scp"), table(home / "utt2spk")
+    if any(path.endswith("|") for path in given.values()):
+        listing = replace(listing, cautions=[*listing.cautions, _UNPROCESSED])
     stems = Counter(PureWindowsPath(path).stem for path in set(given.values()))
     parts = [(name, name, None, "") for name in table(home / "text") if name != "#"]
     for name, recording, span, field in _segments(home / "segments") or parts:
         path, speaker = given.get(recording, ""), speakers.get(name, "")
+        channel = _channel(field, path)
+        if channel is not None:  # A channel is cut out of its file, as a segment is.
+            span = span or (0, math.inf)
         words = path.split() if span and path.endswith("|") else []  # It names the file it reads.
         audio = _find([*filter(is_audio, [path, *words])], recording, stems, home, search.folder)
         row = rows.pop(without_audio_suffix(name), None)
         if audio and row:
-            channel = _channel(field, path) if span else None
-            yield Entry(audio, row.text, listing, speaker, span, channel, name)
+            whole = Entry(audio, row.text, listing, speaker, name=name)
+            yield replace(whole, span=span, channel=channel, overrules=True) if span else whole
         elif audio and not span:
             yield Entry(audio, "", listing, speaker, fault=f"{NO_TRANSCRIPT} ({file})")
-        elif not speaker or folded(speaker) == folded(search.choice.speaker or speaker):
+        elif search.may_want(speaker):
             reason = NO_TRANSCRIPT if audio else _COMMAND if path.endswith("|") else NO_AUDIO
             place = f"{file}, line {row.line}" if row else file
             yield Rejection(name, f"{reason} ({place})")

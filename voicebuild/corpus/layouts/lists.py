@@ -10,7 +10,7 @@ from unitsel.formats.lists.source import Misfit
 from unitsel.formats.lists.spans import Span
 from unitsel.formats.transcripts import Evidence, Listing, read_listing, without_audio_suffix
 from unitsel.recordings import STANDARD_LISTS
-from voicebuild.corpus.folder import folded, stem_key
+from voicebuild.corpus.folder import stem_key
 from voicebuild.corpus.layouts.files import text_key
 from voicebuild.corpus.layouts.search import NOT_TRANSCRIPTS, Entry, Item, Search, entries
 from voicebuild.corpus.records import NO_AUDIO, Rejection
@@ -87,7 +87,7 @@ def paired(listing: Listing, search: Search) -> Iterator[Item]:
         # Speakers who share ids keep their recordings in folders of their own.
         audio = find(f"{row.speaker}/{row.name}" if wanted and row.speaker else row.name)
         if not (audio := audio or by_number.get(row.name)):
-            if not wanted or folded(row.speaker) in ("", folded(wanted)):
+            if search.may_want(row.speaker):
                 yield Rejection(row.name, f"{NO_AUDIO} ({file}, line {row.line})")
         elif not (span := row.span and _part(row.span, search.seconds(audio))):
             yield Entry(audio, row.text, listing, row.speaker)

@@ -12,7 +12,7 @@ from unitsel.formats.lists.spans import Span
 from unitsel.formats.transcripts import Choice, Listing
 from unitsel.text.frontend import Frontend
 from voicebuild.corpus.audio import AudioError
-from voicebuild.corpus.folder import Folder, printable
+from voicebuild.corpus.folder import Folder, folded, printable
 from voicebuild.corpus.records import Rejection
 
 NOT_TRANSCRIPTS = r"(?i)readme|licen[cs]e|copying|copyright|credits|notes|changelog|authors"
@@ -27,6 +27,7 @@ class Entry:
         span, name: The part of the audio that is meant, if not all, and that part's own id.
         channel: The channel that is meant, counted from 0, if not all.
         book: The text that several recordings share. ``text`` is then only its beginning.
+        overrules: Whether it holds even where a preferred layout has a text for the same audio.
     """
 
     audio: Path
@@ -38,6 +39,7 @@ class Entry:
     name: str = ""
     book: str = ""
     fault: str = ""
+    overrules: bool = False
 
 
 Item = Entry | Rejection
@@ -46,6 +48,14 @@ Item = Entry | Rejection
 def entries(items: Iterable[Item]) -> list[Entry]:
     """The items that have audio."""
     return [item for item in items if isinstance(item, Entry)]
+
+
+def distinct(items: Iterable[Item]) -> list[Item]:
+    """The first item for each utterance, of lists that share some."""
+    firsts: dict[object, Item] = {}
+    for item in items:
+        firsts.setdefault((item.audio, item.name) if isinstance(item, Entry) else item.name, item)
+    return list(firsts.values())
 
 
 @dataclass(frozen=True)
@@ -75,6 +85,10 @@ class Search:
         with suppress(AudioError):
             return self.probe(audio)[0] if audio else 0.0
         return 0.0
+
+    def may_want(self, speaker: str) -> bool:
+        """False for a named speaker who is not the one that the user has asked for."""
+        return not speaker or folded(speaker) == folded(self.choice.speaker or speaker)
 
     def reason(self, error: Exception) -> str:
         """An error as a rejection's reason. A voice keeps those, so they name no outer folder."""
