@@ -20,6 +20,7 @@ PIECES = [
     *",;|\t\n\"'\\ #-(){}[]é好",
     *["\r\n", '""', '\\"', ", ", "D:\\takes\\", "calm|slow", "1984, and", "\n1984,", "# "],
     *["The mill shut.", "rain", "1,000", "text", "id", '( a "', "|---|", "1. ", "a1.wav"],
+    *["\n|---|\n", "\n```\n"],
 ]
 DIALECTS = [{"dialect": name} for name in csv.list_dialects()] + [
     {"delimiter": mark, "quoting": quoting}
@@ -149,6 +150,10 @@ def test_quotes_that_pair_across_rows_of_plain_ids_swallow_nothing(tmp_path, mar
         ('id, text\n1, "Go on.\n2, "Stop it.', {"1": '"Go on.', "2": '"Stop it.'}),
         ('Go.,a1\n"Wait.,a2\nStop.,a3', {"a1": "Go.", "a2": '"Wait.', "a3": "Stop."}),
         ("id, text\na1, 打开C,all。\na2, 好。", {"a1": "打开C,all。", "a2": "好。"}),
+        ('id,text\na1,"Wait.\na2,Go."', {"a1": '"Wait.', "a2": 'Go."'}),
+        ('a1,Say \\"go\\".\na2,Stop.', {"a1": 'Say "go".', "a2": "Stop."}),
+        ("a1, Go on\na2,Stop.\na3,Wait.", {"a1": "Go on", "a2": "Stop.", "a3": "Wait."}),
+        ("intro\tWelcome\nbye\tGo home.", {"intro": "Welcome", "bye": "Go home."}),
         ("Mine\na1|yes|calm\na2|no|calm", {"a1": "yes", "a2": "no"}),
     ],
 )

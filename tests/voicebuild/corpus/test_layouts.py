@@ -141,6 +141,11 @@ def test_a_command_that_is_not_run_is_warned_of(make_folder):
         assert texts(read_corpus(make_folder(["a1.wav"], files))) == {"a1": A}
 
 
+def test_a_stray_list_with_a_name_of_common_voices_stops_nothing(make_folder):
+    files = {"a1.txt": A, "train.tsv": b"\0\1\2\xff\0\0\x81"}
+    assert texts(read_corpus(make_folder(["a1.wav"], files))) == {"a1": A}
+
+
 def test_common_voice_is_streamed_past_the_limit_on_lists(make_folder, monkeypatch):
     monkeypatch.setattr(textfile, "MOST_BYTES", 1000)
     monkeypatch.setattr(common_voice, "_MOST_MISSING", 5)

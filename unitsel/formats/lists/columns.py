@@ -128,8 +128,6 @@ def _by_look(table: Table, columns: Sequence[int]) -> Columns:
 
 def _are_versions(columns: Sequence[Values], first: int, second: int) -> bool:
     """Whether two columns have about as many words, and half of them the same."""
-    if is_label(columns[first]) != is_label(columns[second]) and all(columns[second]):
-        return False
     shared, sizes, token = 0, [0, 0], rf"[{UNSPACED}]|[^\W\d_]+|[\d$£€%&]"
     for pair in filter(all, zip(columns[first], columns[second], strict=True)):
         ours, theirs = (re.findall(token, x[:_JUDGED_CHARACTERS].casefold()) for x in pair)

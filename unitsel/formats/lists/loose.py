@@ -10,7 +10,7 @@ from dataclasses import replace
 from itertools import pairwise
 from statistics import median_low
 
-from unitsel.formats.cells import Values, are_apart
+from unitsel.formats.cells import Values, are_apart, is_code
 from unitsel.formats.lists.source import Source
 from unitsel.formats.lists.table import MOST_COLUMNS, SAMPLE_ROWS, TEXT, Row, Table, trimmed
 
@@ -34,7 +34,8 @@ def read(source: Source) -> Table:
     wordiest = max(reversed(range(width)), key=words.__getitem__) if whole else 1
     text = next(iter(table.headed(TEXT)), wordiest)
     # Where a space follows the delimiters too, nothing tells them from a sentence's own commas.
-    is_spaced = all(cell[:1] == " " for cells in sample for cell in cells[1:width])
+    clear = whole or [cells for cells in sample if is_code(cells[0]) or cells[0].isdigit()]
+    is_spaced = clear and all(cell[:1] == " " for cells in clear for cell in cells[1:width])
     starts = [text] if is_spaced else range(min(width, MOST_COLUMNS))
     starts = sorted(starts, key=lambda at: abs(at - text))
     rows = [(line, _fitted(cells, mark, width, starts)) for line, cells in table.rows]
@@ -74,7 +75,7 @@ def _parts(left: str, right: str) -> bool:
 def _width(rows: Sequence[Values]) -> int:
     """Two columns, those that every row plainly has beyond them, or one of a few speakers."""
     further = min((sum(_parts(*pair) for pair in pairwise(row[1:])) for row in rows), default=0)
-    if further or len(rows) < 2 or any(len(row) < 3 for row in rows):
+    if further or not rows or any(len(row) < 3 for row in rows):
         return 2 + further
     if all(row[1] == row[2].strip() for row in rows):  # A text and its normalised form.
         return 3

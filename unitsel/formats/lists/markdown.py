@@ -3,7 +3,7 @@
 import re
 
 from unitsel.formats.cells import mostly
-from unitsel.formats.lists.source import Source
+from unitsel.formats.lists.source import Source, is_in_quotes
 from unitsel.formats.lists.table import BadLine, Table
 
 _HEADER_AND_RULE = r"(?m)^(.++)\n++((?=.*\|)(?=.*-)[ \t|:-]+)$"
@@ -14,7 +14,8 @@ def claims(source: Source) -> bool:
 
 
 def read(source: Source) -> Table:
-    if not (top := re.search(_HEADER_AND_RULE, source.text)):
+    top = re.search(_HEADER_AND_RULE, source.text)
+    if not top or is_in_quotes(source.text, top.end()):
         raise source.misfit(1, "no header with a rule such as |---|---| below it")
     last = source.text.count("\n", 0, top.end()) + 1
     body = [(n, line) for n, line in source.lines if n > last and line not in top.groups()]

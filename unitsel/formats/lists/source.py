@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 SAMPLE_CHARACTERS = 2**16
 
+_FENCE = r"(?m)^```\w*$"
+
 
 class Misfit(InputError):
     """A file breaks the rules of a layout."""
@@ -77,7 +79,9 @@ class Source:
     @cached_property
     def text(self) -> str:
         """The file's text. A list that was pasted from Markdown loses its fences."""
-        return re.sub(r"(?m)^```\w*$", "", read_text(self.path))
+        text = read_text(self.path)
+        first = re.search(_FENCE, text)
+        return re.sub(_FENCE, "", text) if first and not is_in_quotes(text, first.start()) else text
 
     @cached_property
     def lines(self) -> list[tuple[int, str]]:
@@ -106,8 +110,8 @@ class Source:
     def _proofs(self, mark: str) -> tuple[bool, ...]:
         """What speaks for a mark, the strongest first."""
         top = io.StringIO(self.text[:SAMPLE_CHARACTERS])
-        is_quoted = self.text.count('"') % 2 == 0  # A writer of CSV leaves no quote unpaired.
-        sample = csv.reader(top, delimiter=mark, quotechar='"' if is_quoted else None)
+        is_unpaired = is_in_quotes(self.text, len(self.text))  # A CSV writer pairs every quote.
+        sample = csv.reader(top, delimiter=mark, quotechar=None if is_unpaired else '"')
         table = self.table(list(enumerate(islice(sample, SAMPLE_ROWS))), mark)
         rows = [cells for _, cells in table.rows if len(cells) > 1]
         if 2 * len(rows) < len(table.rows):
@@ -129,3 +133,8 @@ class Source:
         is_told = are_all and (self.choice.number > 1 or self.choice.layout in ("csv", "loose"))
         heads_ids = bool(table.headed(ID)) and not table.cautions
         return heads_ids, has_ids, has_codes, has_header, has_names, is_customary, is_told
+
+
+def is_in_quotes(text: str, at: int) -> bool:
+    """Whether a quote is open at a place, as it is inside a quoted cell."""
+    return text.count('"', 0, at) % 2 == 1

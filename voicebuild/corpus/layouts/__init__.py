@@ -86,4 +86,6 @@ def _warn_of_rival(items: Sequence[Item], later: Sequence[Item]) -> None:
     if 2 * len(rivals) > len(pairs):
         used, other = (entry.source for entry in rivals[0])
         message = f"{other.path} disagrees with {used.path}, which is used"
-        warnings.warn(f"{message}; remove the wrong one", UnitselWarning, stacklevel=2)
+        warnings.warn(
+            f"{message}; remove the wrong one, or name a --layout", UnitselWarning, stacklevel=2
+        )

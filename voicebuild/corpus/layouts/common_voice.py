@@ -6,6 +6,7 @@ Its lists are tab-separated, with a header, and may have millions of rows. So th
 from dataclasses import replace
 from pathlib import Path
 
+from unitsel.errors import InputError
 from unitsel.formats.lists.loose import unquoted
 from unitsel.formats.lists.source import Source
 from unitsel.formats.lists.table import Row, Table
@@ -24,12 +25,18 @@ _MOST_MISSING = 10_000  # Rows whose clip is not there. Beyond these they are on
 def read(search: Search) -> list[Item]:
     """The first list that has a clip decides. One that the user has named is taken as valid."""
     paths = search.files(r"(in)?validated\.tsv") + search.files(r"(train|dev|test|other)\.tsv")
-    streamed = {path: _streamed(path, search) for path in paths}
-    if not any(streamed.values()) and not any("validated" in path.name for path in paths):
-        return []
-    items: list[Item] = []
+    listings: dict[Path, Listing] = {}
     for path in paths:
-        found = list(paired(streamed[path] or read_list(path, search), search))
+        try:
+            if listing := _streamed(path, search):
+                listings[path] = listing
+            elif listings or any("validated" in each.name for each in paths):
+                listings[path] = read_list(path, search)
+        except InputError as error:
+            search.errors[path] = error
+    items: list[Item] = []
+    for path, listing in listings.items():
+        found = list(paired(listing, search))
         if not search.only and (fault := _FAULTS.get(path.name)):
             found = [replace(x, text="", fault=fault, overrules=True) for x in entries(found)]
         items += found

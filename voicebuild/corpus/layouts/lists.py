@@ -38,7 +38,8 @@ def read(search: Search) -> list[Item]:
         try:
             lists.append(list(paired(read_list(path, search), search)))
         except InputError as error:
-            search.errors.update({path: error} if path.suffix else {})
+            if path.suffix:  # A file with none is more likely a program than a broken list.
+                search.errors[path] = error
     items: list[Item] = []
     covered: set[tuple[Path, Span | None]] = set()
     for found in sorted(filter(_letters, lists), key=_letters, reverse=True):
