@@ -10,6 +10,8 @@ AUDIO_SUFFIXES = (  # Best first.
     *(".m4a", ".m4b", ".webm", ".aac", ".wma", ".mp4"),
 )
 UNSPACED = r"\u3040-\u9fff"  # Chinese and Japanese put no space after a word or a comma.
+_NUMBERED = r"[A-Za-z]-?\d|\d[A-Za-z]|\d-\d"  # A digit beside a letter, or after a hyphen.
+_EXTENSION = r"\w\.[A-Za-z]\w{2,3}$"
 _DECIMAL_COMMA = r"\b\d+,\d"
 
 Values = Sequence[str]
@@ -24,8 +26,8 @@ def is_audio(value: str) -> bool:
 
 def is_code(value: str) -> bool:
     """Whether a value is like ``a01``, ``intro_b`` or ``wavs/intro.wav``."""
-    code = r"[A-Za-z]-?\d|\d[A-Za-z]|\d-\d|_|\w\.[A-Za-z]\w{2,3}$"
-    return bool(re.fullmatch(r"[\w./\\:-]+", value) and re.search(code, value))
+    is_token = re.fullmatch(r"[\w./\\:-]+", value)
+    return bool(is_token and ("_" in value or re.search(f"{_NUMBERED}|{_EXTENSION}", value)))
 
 
 def is_word(value: str) -> bool:

@@ -19,7 +19,7 @@ from unitsel.textfile import read_text
 from voicebuild.corpus.audio import MOST_SECONDS, AudioError, probe
 from voicebuild.corpus.folder import Folder, is_synthetic, plain_name, printable, stem_key
 from voicebuild.corpus.layouts import book, kaldi, lists, read_layouts
-from voicebuild.corpus.layouts.search import Entry, Item, Search, entries
+from voicebuild.corpus.layouts.search import Entry, Item, Search, entries, with_entries
 from voicebuild.corpus.narrations import MOST_LONG_SECONDS, split_narrations
 from voicebuild.corpus.records import NO_TRANSCRIPT, Corpus, Recording, Rejection
 from voicebuild.corpus.speakers import with_speakers
@@ -145,8 +145,7 @@ def _without_synthetic(items: Sequence[Item], folder: Folder) -> list[Item]:
         message = f"{folder.root}: {share} are synthetic speech from unitsel, and are used"
         warnings.warn(message, UnitselWarning, stacklevel=3)
         return list(items)
-    kept = [item for item in items if not isinstance(item, Entry) or item.audio not in synthetic]
-    return kept + [_as_synthetic(audio, folder) for audio in sorted(synthetic)]
+    return with_entries(items, [_as_synthetic(audio, folder) for audio in sorted(synthetic)])
 
 
 def _as_synthetic(audio: Path, folder: Folder) -> Entry:

@@ -154,6 +154,7 @@ def test_quotes_that_pair_across_rows_of_plain_ids_swallow_nothing(tmp_path, mar
         ('a1,Say \\"go\\".\na2,Stop.', {"a1": 'Say "go".', "a2": "Stop."}),
         ("a1, Go on\na2,Stop.\na3,Wait.", {"a1": "Go on", "a2": "Stop.", "a3": "Wait."}),
         ("intro\tWelcome\nbye\tGo home.", {"intro": "Welcome", "bye": "Go home."}),
+        ('id, text\na1, "Wait.\na2, Go."', {"a1": '"Wait.', "a2": 'Go."'}),
         ("Mine\na1|yes|calm\na2|no|calm", {"a1": "yes", "a2": "no"}),
     ],
 )
@@ -174,6 +175,12 @@ def test_one_column_loses_its_quotes_with_a_warning(tmp_path, dialect):
     path = write_csv(tmp_path / "list.csv", [["Go, now."], ["Stop."]], dialect=dialect)
     with pytest.warns(UnitselWarning, match="--layout lines keeps them"):
         assert texts_of(path) == {"0001": "Go, now.", "0002": "Stop."}
+
+
+def test_a_series_after_the_texts_is_a_column(tmp_path):
+    (tmp_path / "list.csv").write_text("今天天气很好, 1\n我们去公园, 2", encoding="utf-8")
+    found = read_listing(tmp_path / "list.csv", Choice(), Evidence())
+    assert {p.name: p.text for p in found.prompts} == {"1": "今天天气很好", "2": "我们去公园"}
 
 
 def test_a_title_with_a_comma_is_no_header(tmp_path):

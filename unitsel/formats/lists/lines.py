@@ -21,14 +21,14 @@ def read(source: Source) -> Table:
     plain = Table([(number, [line]) for number, line in source.lines])
     if source.choice.layout:
         return plain
-    if source.is_sheet and (records := _written_column(source)):
-        table = below_heading(records, source.choice.heading, is_sheet=True)
-        is_sure = table.headings or '""' in source.text or '"' not in source.text
-        doubt = "took the quotes around whole lines for those of CSV; --layout lines keeps them"
-        return table if is_sure else replace(table, cautions=[doubt])
+    written = _written_column(source) if source.is_sheet else []
     lines = [(number, line.rstrip("\t;,")) for number, line in source.lines]
-    rows = [(number, [unquoted(line)]) for number, line in lines if line]
-    if (table := below_heading(rows, source.choice.heading, source.is_sheet)).headings:
+    rows = written or [(number, [unquoted(line)]) for number, line in lines if line]
+    table = below_heading(rows, source.choice.heading, source.is_sheet)
+    if written and not table.headings and '"' in source.text and '""' not in source.text:
+        doubt = "took the quotes around whole lines for those of CSV; --layout lines keeps them"
+        return replace(table, cautions=[doubt])
+    if written or table.headings:
         return table
     for mark in ";,":
         parts = [line.split(mark) for _, line in source.lines[:SAMPLE_ROWS]]

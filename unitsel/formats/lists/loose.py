@@ -57,7 +57,9 @@ def unquoted(cell: str) -> str:
 
 def _split(text: str, mark: str) -> Iterator[Row]:
     """Each row's cells, with their quotes still in place."""
-    next_row = rf'[^"\n]*(?:[\t|]|[{mark}](?!\s|\d\d\d\b))|"[^\s"]+"[{mark}]'
+    delimiter = rf"(?:[\t|]|[{mark}](?!\s|\d\d\d\b))"  # Not a sentence's comma, nor a number's.
+    plain_id = r'(?:"[^\s"]+"|[\w./-]*[A-Za-z_-]\d+(?:\.\w+)?)'  # Quoted, or like a1.wav.
+    next_row = rf'[^"\n]*{delimiter}|{plain_id}[{mark}]'
     wrapped = rf'"(?:{_INSIDE}|\n(?!{next_row}))*"(?= *[{mark}\n])'
     cell = rf'((?: *(?:{wrapped}|"(?:{_INSIDE})*"))?[^{mark}\n]*)([{mark}\n])'
     line, cells = 1, []

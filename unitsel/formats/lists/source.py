@@ -122,7 +122,8 @@ class Source:
 
         is_tight = mostly(lambda row: is_parted(row, mark), rows)
         is_meant = is_tight or self.is_sheet
-        is_counted = counts_up([row[0] for row in rows]) or (is_tight and have(str.isdigit, 1))
+        has_series = any(counts_up([row[at] for row in rows]) for at in (0, -1))
+        is_counted = has_series or (is_tight and have(str.isdigit, 1))
         are_codes_ids = is_meant or len(self.lines) > 1  # Not so in "B12, he said."
         has_ids = have(self.evidence.is_id) or (are_codes_ids and have(is_code, 1))
         has_codes = (is_tight and have(is_code)) or (are_codes_ids and have(is_audio))

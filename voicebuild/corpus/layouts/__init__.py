@@ -14,7 +14,7 @@ from unitsel.errors import ConfigError, UnitselWarning
 from unitsel.formats.cells import is_label, is_numeric, is_prose
 from unitsel.formats.lists import LAYOUTS as LIST_LAYOUTS
 from voicebuild.corpus.layouts import book, common_voice, cues, files, kaldi, lists
-from voicebuild.corpus.layouts.search import Entry, Item, Search, entries
+from voicebuild.corpus.layouts.search import Entry, Item, Search, entries, with_entries
 
 # In order of precedence, each with the names by which --layout asks for it.
 _READERS = {
@@ -40,9 +40,8 @@ def read_layouts(search: Search) -> list[Item]:
         readings.sort(key=_are_facts)
     else:
         readings.sort(key=_is_listed, reverse=True)
-    items: list[Item] = reduce(_completed, readings, [])
     ruling = [entry for found in readings for entry in entries(found) if entry.overrules]
-    items = _with_entries(items, ruling)
+    items = with_entries(reduce(_completed, readings, list[Item]()), ruling)
     return book.with_book(items, search) if name in (None, "book", *LIST_LAYOUTS) else items
 
 
@@ -65,14 +64,7 @@ def _completed(items: list[Item], later: list[Item]) -> list[Item]:
     new = own - {entry.audio for entry in entries(items) if entry.text or entry.source.is_list}
     if not new or (_is_listed(later) and 2 * len(new) <= len(own)):
         return items  # A list that mostly repeats what is known is an old script, or notes.
-    added = [item for item in later if not isinstance(item, Entry) or item.audio in new]
-    return _with_entries(items, added)
-
-
-def _with_entries(items: Sequence[Item], added: Sequence[Item]) -> list[Item]:
-    """The added items take the place of all that was known of their recordings."""
-    audio = {entry.audio for entry in entries(added)}
-    return [*(x for x in items if not isinstance(x, Entry) or x.audio not in audio), *added]
+    return with_entries(items, [x for x in later if not isinstance(x, Entry) or x.audio in new])
 
 
 def _warn_of_rival(items: Sequence[Item], later: Sequence[Item]) -> None:
@@ -80,7 +72,7 @@ def _warn_of_rival(items: Sequence[Item], later: Sequence[Item]) -> None:
     if _is_listed(later) and _are_facts(later) and not _are_facts(items):
         return
     known = {entry.audio: entry for entry in entries(items) if entry.text and not entry.span}
-    wholes = (entry for entry in entries(later) if entry.text and not entry.span)
+    wholes = (x for x in entries(later) if x.text and x.source.has_ids and not x.span)
     pairs = [(known[entry.audio], entry) for entry in wholes if entry.audio in known]
     rivals = [pair for pair in pairs if len({re.sub(r"\W", "", x.text.lower()) for x in pair}) > 1]
     if 2 * len(rivals) > len(pairs):

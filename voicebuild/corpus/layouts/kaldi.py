@@ -78,14 +78,13 @@ def _read(home: Path, search: Search) -> Iterator[Item]:
     for name, recording, span, field in _segments(home / "segments") or parts:
         path, speaker = given.get(recording, ""), speakers.get(name, "")
         channel = _channel(field, path)
-        if channel is not None:  # A channel is cut out of its file, as a segment is.
+        if is_part := bool(span) or channel is not None:  # A channel is cut out as a segment is.
             span = span or (0, math.inf)
-        words = path.split() if span and path.endswith("|") else []  # It names the file it reads.
+        words = path.split() if is_part and path.endswith("|") else []  # It names its file.
         audio = _find([*filter(is_audio, [path, *words])], recording, stems, home, search.folder)
         row = rows.pop(without_audio_suffix(name), None)
         if audio and row:
-            whole = Entry(audio, row.text, listing, speaker, name=name)
-            yield replace(whole, span=span, channel=channel, overrules=True) if span else whole
+            yield Entry(audio, row.text, listing, speaker, span, channel, name, overrules=is_part)
         elif audio and not span:
             yield Entry(audio, "", listing, speaker, fault=f"{NO_TRANSCRIPT} ({file})")
         elif search.may_want(speaker):

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -48,6 +48,12 @@ Item = Entry | Rejection
 def entries(items: Iterable[Item]) -> list[Entry]:
     """The items that have audio."""
     return [item for item in items if isinstance(item, Entry)]
+
+
+def with_entries(items: Iterable[Item], added: Sequence[Item]) -> list[Item]:
+    """The added items take the place of all that was known of their recordings."""
+    audio = {entry.audio for entry in entries(added)}
+    return [*(x for x in items if not isinstance(x, Entry) or x.audio not in audio), *added]
 
 
 def distinct(items: Iterable[Item]) -> list[Item]:
