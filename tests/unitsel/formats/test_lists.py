@@ -20,6 +20,7 @@ PIECES = [
     *",;|\t\n\"'\\ #-(){}[]é好",
     *["\r\n", '""', '\\"', ", ", "D:\\takes\\", "calm|slow", "1984, and", "\n1984,", "# "],
     *["The mill shut.", "rain", "1,000", "text", "id", '( a "', "|---|", "1. ", "a1.wav"],
+    *["\n|---|\n", "\n```\n"],
 ]
 DIALECTS = [{"dialect": name} for name in csv.list_dialects()] + [
     {"delimiter": mark, "quoting": quoting}
@@ -138,6 +139,48 @@ def test_quotes_that_pair_across_rows_of_plain_ids_swallow_nothing(tmp_path, mar
     texts = {"intro": '"Wait.', "menu": 'Not yet."'}
     (tmp_path / "list").write_text("\n".join(map(mark.join, [("id", "text"), *texts.items()])))
     assert texts_of(tmp_path / "list") == texts
+
+
+@pytest.mark.parametrize(
+    ("content", "texts"),
+    [
+        ("key, value\nt1.wav, It is, it is.", {"t1": "It is, it is."}),
+        ("# Mine\nutt_1; Go, now.", {"utt_1": "Go, now."}),
+        ("value,key\nWell, go.,a1\nYes, stop.,a2", {"a1": "Well, go.", "a2": "Yes, stop."}),
+        ('id, text\n1, "Go on.\n2, "Stop it.', {"1": '"Go on.', "2": '"Stop it.'}),
+        ('Go.,a1\n"Wait.,a2\nStop.,a3', {"a1": "Go.", "a2": '"Wait.', "a3": "Stop."}),
+        ("id, text\na1, 打开C,all。\na2, 好。", {"a1": "打开C,all。", "a2": "好。"}),
+        ('id,text\na1,"Wait.\na2,Go."', {"a1": '"Wait.', "a2": 'Go."'}),
+        ('a1,Say \\"go\\".\na2,Stop.', {"a1": 'Say "go".', "a2": "Stop."}),
+        ("a1, Go on\na2,Stop.\na3,Wait.", {"a1": "Go on", "a2": "Stop.", "a3": "Wait."}),
+        ("intro\tWelcome\nbye\tGo home.", {"intro": "Welcome", "bye": "Go home."}),
+        ('id, text\na1, "Wait.\na2, Go."', {"a1": '"Wait.', "a2": 'Go."'}),
+        ("Mine\na1|yes|calm\na2|no|calm", {"a1": "yes", "a2": "no"}),
+    ],
+)
+def test_typed_lists_keep_every_row_and_every_comma(tmp_path, content, texts):
+    (tmp_path / "list").write_text(content, encoding="utf-8")
+    found = read_listing(tmp_path / "list", Choice(), Evidence())
+    assert ({p.name: p.text for p in found.prompts}, found.bad, found.refusal) == (texts, [], "")
+
+
+@pytest.mark.parametrize("lines", [["and in my walk,"], ["It is", "my wish,"], ['"Go."', "Stop."]])
+def test_prose_in_a_file_called_csv_keeps_its_commas_and_quotes(tmp_path, lines):
+    (tmp_path / "list.csv").write_text("\n".join(lines))
+    assert list(texts_of(tmp_path / "list.csv").values()) == lines
+
+
+@pytest.mark.parametrize("dialect", ["excel", "unix"])
+def test_one_column_loses_its_quotes_with_a_warning(tmp_path, dialect):
+    path = write_csv(tmp_path / "list.csv", [["Go, now."], ["Stop."]], dialect=dialect)
+    with pytest.warns(UnitselWarning, match="--layout lines keeps them"):
+        assert texts_of(path) == {"0001": "Go, now.", "0002": "Stop."}
+
+
+def test_a_series_after_the_texts_is_a_column(tmp_path):
+    (tmp_path / "list.csv").write_text("今天天气很好, 1\n我们去公园, 2", encoding="utf-8")
+    found = read_listing(tmp_path / "list.csv", Choice(), Evidence())
+    assert {p.name: p.text for p in found.prompts} == {"1": "今天天气很好", "2": "我们去公园"}
 
 
 def test_a_title_with_a_comma_is_no_header(tmp_path):

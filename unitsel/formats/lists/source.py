@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 SAMPLE_CHARACTERS = 2**16
 
+_FENCE = r"(?m)^```\w*$"
+
 
 class Misfit(InputError):
     """A file breaks the rules of a layout."""
@@ -77,7 +79,9 @@ class Source:
     @cached_property
     def text(self) -> str:
         """The file's text. A list that was pasted from Markdown loses its fences."""
-        return re.sub(r"(?m)^```\w*$", "", read_text(self.path))
+        text = read_text(self.path)
+        first = re.search(_FENCE, text)
+        return re.sub(_FENCE, "", text) if first and not is_in_quotes(text, first.start()) else text
 
     @cached_property
     def lines(self) -> list[tuple[int, str]]:
@@ -105,7 +109,9 @@ class Source:
 
     def _proofs(self, mark: str) -> tuple[bool, ...]:
         """What speaks for a mark, the strongest first."""
-        sample = csv.reader(io.StringIO(self.text[:SAMPLE_CHARACTERS]), delimiter=mark)
+        top = io.StringIO(self.text[:SAMPLE_CHARACTERS])
+        is_unpaired = is_in_quotes(self.text, len(self.text))  # A CSV writer pairs every quote.
+        sample = csv.reader(top, delimiter=mark, quotechar=None if is_unpaired else '"')
         table = self.table(list(enumerate(islice(sample, SAMPLE_ROWS))), mark)
         rows = [cells for _, cells in table.rows if len(cells) > 1]
         if 2 * len(rows) < len(table.rows):
@@ -116,8 +122,9 @@ class Source:
 
         is_tight = mostly(lambda row: is_parted(row, mark), rows)
         is_meant = is_tight or self.is_sheet
-        is_counted = counts_up([row[0] for row in rows]) or (is_tight and have(str.isdigit, 1))
-        are_codes_ids = is_meant or len(rows) > 1  # Not so in "B12, he said."
+        has_series = any(counts_up([row[at] for row in rows]) for at in (0, -1))
+        is_counted = has_series or (is_tight and have(str.isdigit, 1))
+        are_codes_ids = is_meant or len(self.lines) > 1  # Not so in "B12, he said."
         has_ids = have(self.evidence.is_id) or (are_codes_ids and have(is_code, 1))
         has_codes = (is_tight and have(is_code)) or (are_codes_ids and have(is_audio))
         has_header = bool(table.headings) and (is_tight or mark.join(table.headings) in self.text)
@@ -127,3 +134,8 @@ class Source:
         is_told = are_all and (self.choice.number > 1 or self.choice.layout in ("csv", "loose"))
         heads_ids = bool(table.headed(ID)) and not table.cautions
         return heads_ids, has_ids, has_codes, has_header, has_names, is_customary, is_told
+
+
+def is_in_quotes(text: str, at: int) -> bool:
+    """Whether a quote is open at a place, as it is inside a quoted cell."""
+    return text.count('"', 0, at) % 2 == 1
