@@ -16,7 +16,7 @@ from unitsel.arrays import Bools, Floats
 from voicebuild.corpus.acoustics import Timbre
 
 _SEMITONES = 3.0  # Of F0, that count as one unit.
-_RIDGE = 2e-5  # Square nepers, so that a cepstrum that never varies does not count for everything.
+_RIDGE = 4e-5  # Square nepers, so that a cepstrum that never varies does not count for everything.
 _LEAST_RECORDINGS, _LEAST_GROUP = 6, 2
 _SEEDS, _ITERATIONS = 12, 8
 # A small group must lie further off, since any speaker has a few odd recordings.

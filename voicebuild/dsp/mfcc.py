@@ -2,7 +2,7 @@
 
 See Davis and Mermelstein, "Comparison of Parametric Representations for Monosyllabic Word
 Recognition in Continuously Spoken Sentences" (1980). The zeroth is the mean log amplitude, in
-nepers.
+nepers, and the distance between two frames is the root mean square of that between their spectra.
 """
 
 from collections.abc import Iterable, Iterator
@@ -25,6 +25,7 @@ _LOWEST, _HIGHEST = 80, 7000  # Hertz: above rumble, and below the edge of a res
 _CORNERS = np.geomspace(700 + _LOWEST, 700 + _HIGHEST, FILTERS + 2) - 700  # Even in mels.
 CENTRES = _CORNERS[1:-1]
 _FLOOR = 10 ** (-55 / 10)  # Of a band's power in loud speech.
+_SCALE = 2 * FILTERS**0.5  # Of an orthonormal transform of log power, to that of log amplitude.
 
 
 def mfcc(
@@ -42,12 +43,13 @@ def streamed_mfcc(blocks: Iterable[Floats], frame_rate: int, count: int) -> Floa
     """
     power = np.concatenate(list(_band_powers(blocks, SAMPLE_RATE // frame_rate)))
     power += [_FLOOR * np.percentile(band, 95) + 1e-12 for band in power.T]
-    return scipy.fft.dct(np.log(power, out=power), overwrite_x=True)[:, :count] / (4 * FILTERS)
+    log_power = np.log(power, out=power)
+    return scipy.fft.dct(log_power, norm="ortho", overwrite_x=True)[:, :count] / _SCALE
 
 
 def log_amplitudes(cepstra: Floats) -> Floats:
     """The smoothed spectra that MFCCs stand for, in nepers at ``CENTRES``: (frames, FILTERS)."""
-    return 2 * FILTERS * scipy.fft.idct(cepstra, n=FILTERS)
+    return scipy.fft.idct(_SCALE * cepstra, n=FILTERS, norm="ortho") / 2
 
 
 def _band_powers(blocks: Iterable[Floats], hop: int) -> Iterator[Floats]:
