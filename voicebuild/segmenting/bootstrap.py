@@ -25,6 +25,7 @@ from voicebuild.execution.workers import Workers, batches
 from voicebuild.segmenting.cepstra import RATE, Excerpt
 from voicebuild.segmenting.hearing import TYING, Sounds, hear_phones, hear_rhythm, seed_moments
 from voicebuild.segmenting.locating import locate
+from voicebuild.segmenting.script import merged
 from voicebuild.segmenting.sketch import PHONES, Sketch
 from voicebuild.training.gmm import Mixtures
 
@@ -180,10 +181,18 @@ def _longest_skip(length: int) -> float:
 
 def _runs(materials: Sequence[Material], frames: int) -> list[_Run]:
     runs = []
-    for number, (sketch, recordings, _) in enumerate(materials):
-        excerpts = [excerpt for whole in recordings for excerpt in whole.divided(frames)]
+    for number, (sketch, recordings, cues) in enumerate(materials):
+        parts = _near_cues(recordings[0], cues) if cues else recordings
+        excerpts = [excerpt for part in parts for excerpt in part.divided(frames)]
         runs += [_Run(number, sketch.phones, own) for own in batches(excerpts, _RUN)]
     return runs
+
+
+def _near_cues(recording: Excerpt, cues: Sequence[Cue]) -> list[Excerpt]:
+    """The rest of a recording is other speech, which would pass for a failure to find the text."""
+    seconds = ((cue.start - _CUE_SLACK, cue.end + _CUE_SLACK) for cue in cues)
+    spans = merged((round(RATE * start), round(RATE * end)) for start, end in seconds)
+    return [recording.part(max(start, 0), min(stop, len(recording))) for start, stop in spans]
 
 
 def _place(ear: _Ear, run: _Run) -> list[Finding]:

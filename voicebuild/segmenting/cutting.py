@@ -214,5 +214,6 @@ def _strengths(labels: Ints, breaks: Ints) -> Ints:
     before, after = labels[:-1], labels[1:]
     goes_on = (before != FILLER) & (after == before + 1)
     in_filler = (before == FILLER) & (after == FILLER)
-    inner = np.select([goes_on, in_filler], [breaks[before.clip(0)], INSEPARABLE], _ASTRAY)
+    inner = np.where(in_filler, INSEPARABLE, _ASTRAY)
+    inner[goes_on] = breaks[before[goes_on]]
     return np.concatenate([[_ASTRAY], inner, [_ASTRAY]])

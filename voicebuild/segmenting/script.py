@@ -60,7 +60,7 @@ class Script:
     def of_text(cls, text: str, heard: Iterable[tuple[int, int]], frontend: Frontend) -> "Script":
         """Read a running text, but only within some spans of its characters."""
         lines, done = [], 0
-        for start, stop in [*_merged(heard), (len(text), len(text))]:
+        for start, stop in [*merged(heard), (len(text), len(text))]:
             if unread := " ".join(text[done:start].split()):
                 lines.append(_Line(unread, _UNREAD, (done, start)))
             lines += _sentences(text, start, stop, frontend)
@@ -129,14 +129,15 @@ def running_text(narration: Narration) -> str:
     return narration.text or "\n".join(cue.text.replace("\n", " ") for cue in narration.cues)
 
 
-def _merged(spans: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
-    merged: list[tuple[int, int]] = []
+def merged(spans: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
+    """The union of some spans, in order."""
+    union: list[tuple[int, int]] = []
     for start, stop in sorted(spans):
-        if merged and start <= merged[-1][1]:
-            merged[-1] = merged[-1][0], max(merged[-1][1], stop)
+        if union and start <= union[-1][1]:
+            union[-1] = union[-1][0], max(union[-1][1], stop)
         else:
-            merged.append((start, stop))
-    return merged
+            union.append((start, stop))
+    return union
 
 
 def _sentences(text: str, start: int, stop: int, frontend: Frontend) -> Iterator[_Line]:

@@ -23,6 +23,7 @@ from voicebuild.corpus.records import Corpus, Narration, Recording, Rejection
 from voicebuild.dsp.mfcc import SAMPLE_RATE
 from voicebuild.execution.cache import Cache, digest, file_digest
 from voicebuild.execution.workers import Workers
+from voicebuild.prior.file import ENGLISH_PRIOR
 from voicebuild.segmenting.bootstrap import Material, locate_recordings
 from voicebuild.segmenting.cepstra import Excerpt, normalised_cepstra
 from voicebuild.segmenting.cutting import cut_at_cues
@@ -139,7 +140,8 @@ def _verdicts(
     """Those of each narration. Without models, only one that has cues can have any."""
     if sum(map(_usable_seconds, narrations)) >= _LEAST_SECONDS:
         audio = [[recording.path.name for recording in own] for _, own, _ in materials]
-        key = digest(audio, [(sketch.phones.tobytes(), cues) for sketch, _, cues in materials])
+        texts = [(s.phones.tobytes(), s.starts.tobytes(), cues) for s, _, cues in materials]
+        key = digest(audio, texts, file_digest(ENGLISH_PRIOR))
         findings = cache.remember("segments", key, partial(locate_recordings, materials, workers))
         readings = [
             Reading.of(material, [each for each in findings if each.material == number], frontend)

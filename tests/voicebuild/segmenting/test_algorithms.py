@@ -181,3 +181,9 @@ def test_a_sentence_runs_on_through_subtitles():
         range(3),
         range(3, 4),
     ]
+
+
+def test_cues_with_no_words_leave_only_other_speech():
+    script = Script.of_cues([Cue("[Music]", 0, 2)], create_frontend())
+    runs = (FILLER, 90), (SILENCE, 20), (FILLER, 90)
+    assert segments_of(script, *runs) == [Segment(0, 200, range(0))]
