@@ -154,9 +154,15 @@ class _Search:
         sketch, _, cues = self.materials[finding.material]
         if not cues:
             return False
-        offset, _ = sketch.offsets_around(finding.written, 0)
-        cue = cues[sketch.text.count("\n", 0, offset)]
-        return cue.start - _CUE_SLACK < finding.matched.start / RATE < cue.end + _CUE_SLACK
+        # A match may begin by chance in the line before a lone cue, so its middle counts too.
+        for share in (0, 0.5):
+            written = finding.written[int(share * len(finding.written)) :]
+            offset, _ = sketch.offsets_around(written, 0)
+            cue = cues[sketch.text.count("\n", 0, offset)]
+            time = (finding.matched.start + share * len(finding.matched)) / RATE
+            if cue.start - _CUE_SLACK < time < cue.end + _CUE_SLACK:
+                return True
+        return False
 
     def _meet(self, first: Finding, second: Finding) -> bool:
         skip = second.extent.start - first.extent.stop

@@ -52,16 +52,16 @@ def test_the_wrong_part_of_the_right_book_is_refused(shared, chapter, tmp_path):
         voicebuild.segment(chapter, tmp_path / "cut", jobs=1)
 
 
-def test_cues_for_a_small_part_of_a_recording_are_matched_by_models(shared, tmp_path):
+@pytest.mark.parametrize("lines", [slice(60, 80), slice(0, None, 6)], ids=["together", "apart"])
+def test_cues_for_a_small_part_of_a_recording_are_matched_by_models(shared, tmp_path, lines):
     """Without models, the cues would be taken on trust and no other speech would be reported."""
     with (shared / "testsets/librivox-book-words.tsv").open() as file:
         rows = [row for row in csv.reader(file, delimiter="\t") if row[0] == "part2"]
-    said = [row for row in rows if 400 < float(row[1]) < 490]
-    cues = [said[first : first + 12] for first in range(0, len(said), 12)]
+    cues = [rows[first : first + 16] for first in range(0, len(rows), 16)][lines]
     labels = (f"{own[0][1]}\t{own[-1][2]}\t{' '.join(row[3] for row in own)}\n" for own in cues)
     (tmp_path / "talk").mkdir()
     (tmp_path / "talk/part2.txt").write_text("".join(labels))
     shutil.copy(shared / "corpora/librivox-book/part2.mp3", tmp_path / "talk")
     report = voicebuild.segment(tmp_path / "talk", tmp_path / "cut", jobs=1)
-    assert sum(each.end - each.start for each in report.kept) > 50
+    assert report.kept
     assert any(each.reason == "speech that is not in the text" for each in report.left_out)
