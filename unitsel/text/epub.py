@@ -89,7 +89,7 @@ class _Book:
         if subset := re.search(_INTERNAL_SUBSET, text, re.DOTALL):
             declared = re.findall(_ENTITY, subset[1])
             entities = {f"&{key};": double or single for key, double, single in declared}
-            pieces = re.split(r"(&[\w.-]+;)", text[subset.end() :])
+            pieces: list[str] = re.split(r"(&[\w.-]+;)", text[subset.end() :])
             self._count(sum(len(entities.get(piece, "")) for piece in pieces))
             text = "".join(entities.get(piece, piece) for piece in pieces)
         return re.sub(_CDATA, lambda section: html.escape(section[1]), text, flags=re.DOTALL)
