@@ -18,7 +18,7 @@ import numpy as np
 
 from unitsel.arrays import Floats, Ints
 from unitsel.formats.cues import Cue
-from voicebuild.alignment.aligner import Aligner
+from voicebuild.alignment.aligner import STATES, Aligner
 from voicebuild.alignment.flat_start import Example, reestimate, shards_of, train_monophones
 from voicebuild.dsp.speech import is_loud
 from voicebuild.execution.workers import Workers, batches
@@ -202,7 +202,8 @@ def _near_cues(recording: Excerpt, cues: Sequence[Cue]) -> list[Excerpt]:
 
 
 def _place(ear: _Ear, run: _Run) -> list[Finding]:
-    heard = {excerpt: ear(excerpt.observe()) for excerpt in run.excerpts}
+    excerpts = (excerpt for excerpt in run.excerpts if len(excerpt) >= STATES * _LEAST_SOUNDS)
+    heard = {excerpt: ear(excerpt.observe()) for excerpt in excerpts}
     heard = {excerpt: own for excerpt, own in heard.items() if len(own.odds) >= _LEAST_SOUNDS}
     places = locate([sounds.odds for sounds in heard.values()], run.phones)
     findings = []
