@@ -20,8 +20,11 @@ if TYPE_CHECKING:
     from unitsel.text.lexicon_files import Row
 
 SPELLING = "spelling.json"
+MINUS = r"""(?:(?<![^\s(\[«$€£=:;])-|(?<=["'])(?<!\S["'])-|(?<=[ (=])(?<![0-9] )–)"""
+"""The pattern of a hyphen or a dash that is a sign if a number follows, since it joins nothing."""
 
 _UNIT = re.compile(r"\+?L(?:['+]?L)*|D+| - |-{2,}|.", re.DOTALL)
+_FIGURE = re.compile(rf"(?P<minus>{MINUS})?[0-9]+(?:[.,][0-9]+)*")
 _NO_CONVENTIONS = Conventions()
 
 
@@ -80,7 +83,7 @@ class Alphabetic(Language):
         text = self._with_question_marks(text)
         folded = self.spelling.fold(text)
         shape = self.spelling.shape(folded, self.lexicon.is_users)
-        numbers = self.numbers if "D" in shape else None
+        numbers = self.numbers if any(map(str.isnumeric, text)) else None
         at = 0
         while unit := _UNIT.match(shape, at):
             listed_end = at + len(listed_token(folded, at, self.lexicon))
@@ -88,6 +91,8 @@ class Alphabetic(Language):
                 listed_end = at
             words, end = (numbers and numbers.read(text, at)) or self._abbreviation(text, at)
             items = self._spoken(words, at) if end > listed_end else []
+            if not items and listed_end == at:
+                items, end = self._figure(text, at)
             if not items:
                 end = listed_end if listed_end > at else unit.end()
                 items = list(self._items(text[at:end], at))
@@ -115,6 +120,14 @@ class Alphabetic(Language):
             for part in [word] if self.lexicon.is_users(word) else word.split("-"):
                 items += [self._word(part, at)] if part else []
         return list(filter(None, items)) if all(items) else []
+
+    def _figure(self, text: str, at: int) -> tuple[list[Item], int]:
+        """Where no rule spells a number: its item if it is known whole, or else its minus sign."""
+        if not (figure := _FIGURE.match(text, at)):
+            return [], at
+        if item := self._word(figure[0].replace("–", "-"), at):
+            return [item], figure.end()
+        return list(self._items("−", at)) if figure["minus"] else [], at + 1
 
     def _items(self, written: str, at: int) -> Iterator[Item]:
         if item := self._word(written, at):

@@ -36,6 +36,7 @@ class Conventions(NamedTuple):
         time_words: What is written after a time, or in place of its colon, and is not said again.
         decimal_words: The word for a decimal point or comma, where CLDR's does not do.
         whole_decimals: Whether two decimal places are said as one number.
+        years_in_hundreds: Whether 1100 to 1999, be they years or counts, are said in hundreds.
         largest_number: A larger one is said digit by digit. The default is the engine's limit.
     """
 
@@ -59,6 +60,7 @@ class Conventions(NamedTuple):
     time_words: str = ""
     decimal_words: Mapping[str, str] = {}
     whole_decimals: bool = False
+    years_in_hundreds: bool = False
     largest_number: int = 10**15 - 1
 
     @classmethod
@@ -72,7 +74,7 @@ class Conventions(NamedTuple):
         code = _NAMES_IN_CLDR.get(code, code)
         subtags = [tag.title() if len(tag) == 4 else tag.upper() for tag in subtags]
         path = FOLDER / f"{code}.toml"
-        keys = tomllib.loads(path.read_text(encoding="utf-8")) if path.is_file() else {}
+        keys = tomllib.loads(path.read_text(encoding="utf-8")) if path in FOLDER.iterdir() else {}
         return cls("_".join([code, *subtags]), **keys)
 
     @property

@@ -29,7 +29,6 @@ _UNITS = {
     "kg": "mass-kilogram",
     "mg": "mass-milligram",
     "ml": "volume-milliliter",
-    "s": "duration-second",
 }
 # What a sign means where the locale gives it no meaning of its own.
 _CURRENCIES = dict(

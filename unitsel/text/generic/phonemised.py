@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING
 
 from unitsel.errors import InputError, UnitselError, UnitselWarning
 from unitsel.files import StrPath
-from unitsel.text.characters import is_letter, is_punctuation, is_unspaced
+from unitsel.text.characters import is_letter, is_unspaced
 from unitsel.text.g2p.model import Rules
 from unitsel.text.generic import ipa
 from unitsel.text.generic.alphabetic import Alphabetic
@@ -136,10 +136,9 @@ class Phonemised(Alphabetic):
 
     def _unlisted(self, word: str, marked: str, at: int) -> Item | None:
         """A word is left for ``read`` to pronounce, unless its stress is marked."""
-        is_sign = all(c in _SIGNS or unicodedata.category(c) in ("Nd", "Sc") for c in word)
-        if not (is_sign or any(map(is_letter, word))) or (len(word) == 1 and is_punctuation(word)):
-            return None
-        if not (symbols := self._symbols(word.lower())):
+        is_sign = word in _SIGNS or unicodedata.category(word[0]) == "Sc"
+        is_readable = is_sign or word[-1].isdecimal() or _scripts_of(word)
+        if not (is_readable and (symbols := self._symbols(word.lower()))):
             return None
         item = Item(word, at, guessed=not (self._program or self.lexicon[word]))
         if item.guessed and not self._has_warned:

@@ -8,6 +8,7 @@ from unitsel.text.characters import is_letter
 from unitsel.text.generic.conventions import Conventions
 from unitsel.text.language import OPENERS
 
+_DOTTED = re.compile(r"(?:[0-9]{1,3}\.[-–/])?[0-9]{1,3}\.")  # One number, or a range.
 _QUESTION_START = re.compile(r'[¿?!:;«„—]|(?<!\S)"')
 
 
@@ -41,7 +42,7 @@ class Abbreviations:
 
 def is_dotted_ordinal(before: str, token: str, after: str, conventions: Conventions) -> bool:
     """Whether a number with a dot, before a capital, is an ordinal and not a sentence's end."""
-    if not (conventions.ordinal_dot and re.fullmatch(r"[0-9]{1,3}\.", token.lstrip(OPENERS))):
+    if not (conventions.ordinal_dot and _DOTTED.fullmatch(token.lstrip(OPENERS))):
         return False
     leading = " ".join(conventions.ordinal_after.values()).split()
     if not before or before.lower().lstrip(OPENERS) in leading:

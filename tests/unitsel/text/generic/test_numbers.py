@@ -25,7 +25,18 @@ es|-5 °C|menos cinco grados celsius
 es|10-15|diez quince
 es|007|cero cero siete
 es|1.2.3|uno dos tres
-es|5m, 5s|cinco metros cinco segundos
+es|5m en los 80s|cinco metros en los ochenta s
+es|hace –5 o «-7»|hace menos cinco o menos siete
+es|-€3 y €-4|menos tres euros y menos cuatro euros
+es|10–15 o 10 –15|diez quince o diez quince
+es|de ,5 a -,25|de cero coma cinco a menos cero coma veinticinco
+es|½ o 1¼ km|cero coma cinco o uno coma veinticinco kilómetros
+de|am 3.10. um 5|am drei zehn um fünf
+de|3.-5. Mai|dritter fünfter mai
+de|030/12345|null drei null eins zwei drei vier fünf
+de|01/02/2000|null eins null zwei zweitausend
+ru|1500 рублей|одна тысяча пятьсот рублей
+ja|1500円|千五百 円
 es-MX|1,500|mil quinientos
 de|am 3. Oktober 1984|am dritten oktober neunzehnhundertvierundachtzig
 de|die 2. Liga|die zweite liga
@@ -98,3 +109,8 @@ def test_a_language_that_cldr_lacks_says_the_listed_digits(restored, lexicon, sa
     voice = restored(create_frontend("quc"), lexicon=lexicon("1 jun"))
     with pytest.warns(UnitselWarning, match="'5'"):
         assert said("ta 151", voice) == "ta 1 1"
+
+
+def test_a_minus_sign_that_nothing_can_say_is_reported(restored, lexicon):
+    voice = restored(create_frontend("quc"), lexicon=lexicon("1 jun"))
+    assert voice.unspeakable("ta -1 1-1") == ["−"]

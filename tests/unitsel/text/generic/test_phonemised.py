@@ -53,7 +53,14 @@ def test_a_mark_or_an_entry_overrules_the_program(lexicon):
 @needs_espeak
 def test_it_reads_the_numbers_that_cldr_cannot_but_no_other_script():
     assert create_frontend("bn-x-espeak").unspeakable("১৫ %") == []
-    assert create_frontend("es-x-espeak").unspeakable("sí 中 ♪") == ["中", "♪"]
+    assert create_frontend("es-x-espeak").unspeakable("sí 中 ♪ ː") == ["中", "♪", "ː"]
+
+
+@needs_espeak
+def test_it_gets_such_a_number_whole():
+    bengali = create_frontend("bn-x-espeak")
+    assert [word.text for word in bengali.transcript("-5 2.5 1,000")] == ["-5", "2.5", "1,000"]
+    assert len(set(stressed(bengali, "5 -5"))) == 2
 
 
 @needs_espeak

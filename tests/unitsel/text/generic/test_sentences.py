@@ -54,6 +54,11 @@ def test_a_question_word_makes_a_question_fall(language, text, rises):
     assert words[-1].rising == rises
 
 
+@pytest.mark.parametrize("tag", ["x" * 300, "../languages/es"])
+def test_a_tag_names_no_file_but_a_languages_own(tag):
+    assert not Conventions.of(tag).question_words
+
+
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("language", sorted(path.stem for path in FOLDER.glob("*.toml")))
 def test_each_languages_file_is_sound(language, said):
