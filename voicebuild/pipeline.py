@@ -122,7 +122,7 @@ def build(
                 train = partial(train_models, prepared, asked, settings.training, workers, store)
                 trained = store.remember("training", key, train)
             with workers.stage("Writing the voice"):
-                write_voice(built, prepared, trained, frontend, settings, workers, held_out)
+                write_voice(built, prepared, trained, source.frontend, settings, workers, held_out)
     with delivering(output, fresh=fresh) as delivery:
         _copy(built, delivery.draft, settings)
     return with_faults(report_on(output, delivery.kept), faults)

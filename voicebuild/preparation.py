@@ -1,6 +1,7 @@
 """The first half of a build: from a corpus on disk to aligned utterances."""
 
-from collections.abc import Sequence
+import warnings
+from collections.abc import Sequence, Set
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -10,9 +11,9 @@ from unitsel.errors import InputError
 from unitsel.files import StrPath
 from unitsel.formats.transcripts import Choice
 from unitsel.store.credit import joint_credit
-from unitsel.text.frontend import Frontend, primary_code
-from voicebuild.alignment.flat_start import Transcribed
-from voicebuild.alignment.imported import import_corpus, label_files
+from unitsel.text.frontend import Frontend, primary_code, restore_frontend
+from voicebuild.alignment.flat_start import Transcribed, phones_of
+from voicebuild.alignment.imported import import_corpus, label_files, labelled_phones
 from voicebuild.alignment.stage import MISMATCH, Aligned, AlignerMaker, align_corpus
 from voicebuild.analysis.features import AnalysisSettings
 from voicebuild.analysis.stage import Analysed, analyse_corpus, choose_settings
@@ -68,6 +69,8 @@ class Source:
             (frontend.language, frontend.version, lexicon and file_digest(lexicon)),
             files and {name: file_digest(file) for name, file in files.items()},
         )
+        if files and frontend.reads_letters:
+            frontend = _spelling_of(labelled_phones(files.values()), frontend, corpus)
         return cls(corpus, frontend, files, key)
 
     def with_prior(self, path: StrPath | None) -> "Source":
@@ -79,7 +82,10 @@ class Source:
         if primary_code(prior.language) != language:
             raise InputError(f"{file}: is a prior for {prior.language!r}, not for {language!r}")
         key = digest(self.key, file_digest(file), bool(path))
-        return replace(self, prior=prior, is_prior_named=bool(path), key=key)
+        frontend = self.frontend
+        if frontend.reads_letters:
+            frontend = _spelling_of(prior.phones, frontend, self.corpus)
+        return replace(self, frontend=frontend, prior=prior, is_prior_named=bool(path), key=key)
 
 
 @dataclass(frozen=True)
@@ -167,6 +173,18 @@ def analyse_source(
     with workers.stage("Analysing"):
         settings = choose_settings(corpus.recordings, config.analysis, workers, cache)
         return corpus, settings, analyse_corpus(corpus.recordings, settings, workers, cache)
+
+
+def _spelling_of(phones: Set[str], respelt: Frontend, corpus: Corpus) -> Frontend:
+    """A front end of letters, without its spelling rules if these phones are letters as typed."""
+
+    def disagreement(frontend: Frontend) -> int:
+        words = (word for own in corpus.recordings for word in frontend.transcript(own.text))
+        return len(set(phones_of(words)) ^ phones)
+
+    as_typed = restore_frontend(respelt.language, lookup=lambda _: (), resource=lambda _: None)
+    with warnings.catch_warnings(action="ignore"):  # Screening tells of what cannot be said.
+        return min(respelt, as_typed, key=disagreement)
 
 
 def _objections(

@@ -6,7 +6,8 @@ the transcript, which give the contexts, while the phones and their times remain
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from difflib import SequenceMatcher
 from itertools import groupby
@@ -53,6 +54,17 @@ def label_files(folder: Path) -> dict[str, Path]:
     by_place = {path.relative_to(folder).with_suffix("").as_posix(): path for path in paths}
     named = {path.stem: path for path in paths} | by_place
     return {normalize("NFC", name): path for name, path in named.items()}
+
+
+def labelled_phones(files: Iterable[Path]) -> set[str]:
+    """The phones in some label files. ``import_corpus`` reports those that cannot be read."""
+    phones = set()
+    for file in set(files):
+        with suppress(InputError):
+            for timing in whole_phones(read_segmentation(file)):
+                context = parse_label(timing.label)
+                phones.add(context[PHONE] if context else timing.label)
+    return phones
 
 
 def import_corpus(
