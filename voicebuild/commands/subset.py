@@ -12,7 +12,7 @@ Examples:
 import argparse
 from pathlib import Path
 
-from unitsel.commands.options import add_force, column_options
+from unitsel.commands.options import add_force, column_options, language_from
 from unitsel.formats.transcripts import Choice
 from unitsel.outputs import ANYTHING, guard_outputs
 from unitsel.text.frontend import create_frontend
@@ -36,7 +36,7 @@ def run(args: argparse.Namespace) -> int:
     """Write the subset, and print how much of the whole it covers."""
     if args.output.is_file():
         guard_outputs((args.output, ANYTHING), inputs=[args.lexicon], force=args.force)
-    frontend = create_frontend(options.language_options(args)["language"], lexicon=args.lexicon)
+    frontend = create_frontend(language_from(args), lexicon=args.lexicon)
     choice = Choice(**column_options(args))
     segmenter = Segmenter(**options.working_options(args))
     part, whole = subset(

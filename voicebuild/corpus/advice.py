@@ -28,7 +28,7 @@ _MOST_SHOWN = 3
 
 LEAST_SNR = 25
 LEAST_DECAY = 23
-_LEAST_MINUTES = 8
+LEAST_MINUTES = 8
 _LEAST_BAND_SHARE, _WIDEST_NEEDED = 0.75, 16000  # Of the voice's band, up to this many hertz.
 # A fault of only some excerpts counts if they are this many, and this many decibels worse still.
 _LEAST_SHARE, _LEAST_COUNT, _MINORITY_MARGIN = 0.1, 3, 5
@@ -243,10 +243,10 @@ def _heard_speakers(measured: _Measured) -> Advice | None:
 
 def _size(corpus: Corpus) -> Advice | None:
     minutes = sum(recording.seconds for recording in corpus.recordings) / 60
-    if minutes >= _LEAST_MINUTES:
+    if minutes >= LEAST_MINUTES:
         return None
     message = (
-        f"little speech: {minutes:.1f} min, and below {_LEAST_MINUTES} min a voice lacks many "
+        f"little speech: {minutes:.1f} min, and below {LEAST_MINUTES} min a voice lacks many "
         "sounds; record more, or start from another voice with `voicebuild adapt`"
     )
     return Advice("size", message, round(minutes, 2), "min")

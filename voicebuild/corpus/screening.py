@@ -14,6 +14,7 @@ from unitsel.errors import InputError, UnitselWarning
 from unitsel.text.frontend import Frontend
 from unitsel.text.utterance import Word
 from voicebuild.corpus.activity import Activity, measure_activity
+from voicebuild.corpus.advice import LEAST_MINUTES
 from voicebuild.corpus.order import Script, likeliest_offsets
 from voicebuild.corpus.records import Corpus, Recording, Rejection
 
@@ -147,7 +148,8 @@ def _complete(
 ) -> tuple[list[Examined], list[Rejection]]:
     """Leave out each recording with a word that nothing can say, unless too little would remain.
 
-    Its sounds would be labelled with the phones of the words around it.
+    Its sounds would be labelled with the phones of the words around it. That does less harm than
+    to lose most of a corpus, if what is left is little speech.
     """
     complete, rejected = [], []
     for item in examined:
@@ -156,7 +158,8 @@ def _complete(
             rejected.append(Rejection(item.recording.name, f"nothing can say a word ({remedy})"))
         else:
             complete.append(item)
-    if rejected and sum(item.activity.speech_seconds for item in complete) < least_seconds:
+    left, whole = (sum(i.activity.speech_seconds for i in items) for items in (complete, examined))
+    if rejected and left < max(least_seconds, min(whole / 2, 60 * LEAST_MINUTES)):
         message = (
             f"{rejected[0].name}: {rejected[0].reason}. Too little speech is free of such words, "
             f"so {len(rejected)} recordings are used without them, and the voice will suffer"
@@ -168,7 +171,7 @@ def _complete(
 
 def _is_word(text: str) -> bool:
     """Other signs, such as notes of music or a transcriber's marks, are seldom read aloud."""
-    return any(c.isalnum() or c in "%‰&°§" or unicodedata.category(c) == "Sc" for c in text)
+    return any(c.isalnum() or c in "%‰&°§−×±" or unicodedata.category(c) == "Sc" for c in text)
 
 
 def _in_step(examined: Sequence[Examined], script: Script) -> list[Examined]:

@@ -159,6 +159,13 @@ def test_such_recordings_are_kept_if_no_voice_could_be_built_without(record, spe
         assert len(screen(read_corpus(record(items)), create_frontend("xx")).recordings) == 6
 
 
+@pytest.mark.filterwarnings("ignore:.*cannot say")
+def test_they_are_also_kept_if_they_are_most_of_a_small_corpus(record, speech_like, good):
+    more = {f"r{n}": (f"{SENTENCE} 5", speech_like(SECONDS)) for n in range(2 * len(good))}
+    with pytest.warns(UnitselWarning, match="are used without them"):
+        assert not screen(read_corpus(record(good | more)), create_frontend("xx")).rejected
+
+
 def test_check_suggests_espeak_in_place_of_letters(record, good, monkeypatch, capsys):
     folder = str(record(good))
     monkeypatch.setenv("PATH", "")
