@@ -38,7 +38,6 @@ PROSODY = "prosody"
 
 _KLD_STREAMS = ("spectrum", "f0")  # In the order of an index record's leaves.
 _INNER = 0.3  # The neighbour beyond the phone's other half counts this much.
-_WRONG_TONE = 20  # It makes another word, and so counts as this many wrong stresses.
 _CONFUSIONS = CONFUSION_STEP * np.arange(MOST_CONFUSION + 1)
 
 
@@ -81,7 +80,6 @@ class UnitIndex:
         self._state_frames = np.array([[0] * 5, *self._phones.durations.values()], np.float32)
         self._state_frames[:, 2] /= 2  # The middle state is shared by the halves.
         self._unlikeness = _unlikeness(self._phones)
-        self._wrong_stress = _WRONG_TONE if inventory.has_tones else 1
         spectrum, f0 = (models.streams[name] for name in _KLD_STREAMS)
         self._klds = KLDTable(spectrum, selection_dimensions(spectrum)), KLDTable(f0, slice(None))
 
@@ -104,12 +102,11 @@ class UnitIndex:
         """
         phones, state_frames = len(plan.contexts), self._state_frames[phone_of(keys[::2])]
         outer, inner = neighbours_of(keys)
-        is_other_stress = nucleus_stresses(plan.contexts)[:, None] != np.arange(STRESSES)
         blocks = {
             "outer": self._unlikeness[outer],
             "inner": _INNER * self._unlikeness[inner],
             "place": MISMATCH[places(plan.contexts)[:, None] ^ np.arange(len(MISMATCH))],
-            "stress": self._wrong_stress * is_other_stress,
+            "stress": nucleus_stresses(plan.contexts)[:, None] != np.arange(STRESSES),
             "confusion": _CONFUSIONS[None].repeat(phones, axis=0),
         }
         if "frames" in self._spans:

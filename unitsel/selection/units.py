@@ -7,7 +7,6 @@ A unit's place in that order is its *row*; its *id* is its place in the corpus.
 import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
@@ -33,8 +32,6 @@ EDGE_STEP = np.float32(2**-11)
 CONFUSION_STEP, MOST_CONFUSION = 1 / 8, 48  # Nats, and steps.
 MARGIN = 12
 """Frames of audio and features that can be read beyond either end of any unit."""
-
-_MOST_STRESS = 2  # Any higher number is a tone.
 
 INDEX = np.dtype(
     [
@@ -132,11 +129,6 @@ class Inventory:
     frames: Rows
     audio: Spans
     banned: Ints
-
-    @cached_property
-    def has_tones(self) -> bool:
-        """Whether the units' stresses are the tones of a tone language."""
-        return bool(self.index["stress"].max(initial=0) > _MOST_STRESS)
 
 
 def quantised(values: Floats, step: Floats | np.float32) -> Ints:

@@ -17,6 +17,7 @@ RHOTIC, NON_RHOTIC = "rhotic", "non-rhotic"
 
 _NON_RHOTIC_REGIONS = frozenset(("gb", "uk", "au", "nz", "za"))
 _DAY_FIRST_REGIONS = _NON_RHOTIC_REGIONS | {"ie", "in"}
+_DETERMINERS = frozenset("the a my your his its our their".split())
 
 
 class RegionalEnglish(English):
@@ -79,10 +80,14 @@ class RegionalEnglish(English):
             items = list(read(text, *rest))
         finally:
             DAY_FIRST.reset(previous)
-        if not self._day_first:
-            return items
-        # A date brings its own article, which is one too many in "the 3/4/2025 meeting".
-        befores = ["", *(item.text.lower() for item in items)]
-        return [
-            i for i, before in zip(items, befores, strict=False) if not before == i.text == "the"
-        ]
+        return _without_spare_articles(items) if self._day_first else items
+
+
+def _without_spare_articles(items: list[Item]) -> list[Item]:
+    """A date brings its own "the", which is one too many in "our 3/4/2025 meeting"."""
+    spare = {
+        id(item)
+        for before, item, after in zip(items, items[1:], items[2:], strict=False)
+        if item.text == "the" and item.start == after.start and before.text.lower() in _DETERMINERS
+    }
+    return [item for item in items if id(item) not in spare]

@@ -60,6 +60,8 @@ def test_syllables_keep_their_stresses(british, english):
         ("12/25/2024", "the twenty fifth of december twenty twenty four"),
         ("2024-01-02", "the second of january twenty twenty four"),
         ("The 3/4/25 meeting", "the third of april twenty five meeting"),
+        ("Our 3/4/25 meeting", "our third of april twenty five meeting"),
+        ("I saw the the cat", "i saw the the cat"),
         ("Due on 3/4.", "due on the third of april"),
         ("3/4 full", "three quarters full"),
         ("25/12 to 2/1", "the twenty fifth of december to the second of january"),
