@@ -22,7 +22,9 @@ _POLYPHONES = {
     "suffix": "长zhang3 教jiao4 弹dan4 量liang4 率lv4 调diao4 脏zang4 假jia4 行hang2 子zi5",
     "verb": "长zhang3 种zhong4 数shu3 量liang2 背bei1 盛cheng2 系ji4 称cheng1 卷juan3",
     "adverb": "重chong2",
-    "elsewhere": "长chang2 教jiao1 弹tan2 调tiao2 脏zang1 切qie1 扫sao3 缝feng2 挑tiao1 舍she3",
+    "elsewhere": (
+        "长chang2 教jiao1 弹tan2 调tiao2 脏zang1 切qie1 扫sao3 缝feng2 挑tiao1 舍she3 觉jiao4"
+    ),
 }
 _READINGS = {slot: {own[0]: own[1:] for own in row.split()} for slot, row in _POLYPHONES.items()}
 
@@ -34,6 +36,7 @@ _MODALS = frozenset("要 想 会 能 愿 去 来 在 再 别 没 请 可以 应�
 _ASPECTS = tuple("了着过")
 _DIRECTIONS = frozenset(["来", "去", *(way + end for way in "上下进出回过起" for end in "来去")])
 _COMPLEMENTS = _DIRECTIONS | {*_ASPECTS, *"得出起满成好完到在", "一下"}
+_AFTER_REPAYING = (*_PRONOUNS, *"了给清钱债款贷")  # Before other nouns, 还 is mostly "still".
 _POTENTIAL = ("不", "得")
 _NEVER_THIRD = "子朵虎"  # As neutral syllables, these have lost their third tone altogether.
 
@@ -54,6 +57,11 @@ class Part(NamedTuple):
     def counts(self) -> bool:
         """Whether a measure word may follow it."""
         return self.text.endswith(_NUMERALS + _DETERMINERS)
+
+    @property
+    def is_full_verb(self) -> bool:
+        """Whether it is a verb other than a modal or the copula."""
+        return self.kind == "v" and self.text not in _MODALS and self.text != "是"
 
     @property
     def is_predicate(self) -> bool:
@@ -104,13 +112,14 @@ def _in_context(earlier: Part, before: Part, part: Part, after: Part) -> tuple[s
 def _particle(earlier: Part, before: Part, part: Part, after: Part) -> str | None:
     """The reading of a character that is both a function word and a full one."""
     is_potential = before.text in _POTENTIAL and earlier.is_predicate  # 吃不了, 找得着
+    follows_subject = before.kind in ("", "r", "d", "c")  # Or an adverb, or nothing.
     match part.text:
         case "得" if after.text in _ASPECTS and not before.is_predicate:
             return "de2"  # To get.
         case "得" if before.is_predicate and after.text:
             return "de5"  # Before a complement.
-        case "得" if before.kind not in "rdc" and (after.kind == "a" or after.text in _DEGREES):
-            return "de5"  # What comes before is no subject or adverb, and so is a verb here.
+        case "得" if not follows_subject and (after.kind == "a" or after.text in _DEGREES):
+            return "de5"  # What comes before must be a verb here, whatever its tag.
         case "得":
             return "dei3" if after.text and after.kind != "m" else "de2"
         case "地":
@@ -125,11 +134,11 @@ def _particle(earlier: Part, before: Part, part: Part, after: Part) -> str | Non
         case "中" if after.text == "了":
             return "zhong4"
         case "还" | "還":
-            has_object = after.kind == "n" or after.text.startswith((*_PRONOUNS, "了", "给", "清"))
-            return "huan2" if has_object or not after.text else "hai2"
+            return "huan2" if after.text.startswith(_AFTER_REPAYING) or not after.text else "hai2"
         case "为" | "為":
-            is_copula = before.kind == "v" and before.text not in _MODALS | {"是"}
-            return "wei2" if is_copula or earlier.text == "以" or after.kind == "m" else "wei4"
+            is_suffix = before.is_full_verb or (part.bound and not after.bound)  # 设为, 被选为
+            gives_amount = after.kind == "m" and before.kind not in ("", "r")  # 价格为三元
+            return "wei2" if is_suffix or gives_amount or earlier.text == "以" else "wei4"
     return None
 
 
@@ -152,13 +161,12 @@ def _polyphone(before: Part, part: Part, after: Part) -> str | None:
 
 def _is_clitic(before: Part, part: Part, after: Part) -> bool:
     """Whether a part leans on the one before, so that its last syllable has the neutral tone."""
-    follows_verb = before.kind == "v" and before.text not in _MODALS | {"是"}
     if part.text in ("个", "個"):
         return bool(before.text)
     if part.text in ("上", "里", "裡"):  # 桌子上
         return before.kind == "n" and not after.bound and after.text not in _ASPECTS
     if part.text == "过":  # 吃过
-        return before.kind == "v" and (part.bound or follows_verb)
+        return before.kind == "v" and (part.bound or before.is_full_verb)
     if part.text in _DIRECTIONS:  # 拿出来
-        return follows_verb and len(before.text) == 1
-    return follows_verb and len(part.text) == 1 and part.text == before.text  # 闻闻
+        return before.is_full_verb and len(before.text) == 1
+    return before.is_full_verb and len(part.text) == 1 and part.text == before.text  # 闻闻
