@@ -80,10 +80,10 @@ def build(
         ConfigError: If a setting or an argument is unknown or out of range.
         UnitselError: If the workers or the scheduler are lost. Building again resumes.
     """
-    settings = default_config().overlaid(config)
+    frontend = create_frontend(language, lexicon=lexicon)
+    settings = default_config().overlaid(frontend.preset).overlaid(config)
     check_recipe(settings)
     guard_outputs((output, VOICE), inputs=[lexicon, questions, prior, config], force=force)
-    frontend = create_frontend(language, lexicon=lexicon)
     paths = [corpus] if isinstance(corpus, str | os.PathLike) else list(corpus)
     if not paths or (len(paths) > 1 and (labels or questions)):
         raise ConfigError("give one corpus, or several with neither labels nor questions")

@@ -67,7 +67,7 @@ class Source:
         key = digest(
             corpus,
             [file_digest(recording.audio) for recording in corpus.recordings],
-            (frontend.language, lexicon and file_digest(lexicon)),
+            (frontend.language, frontend.dictionary, lexicon and file_digest(lexicon)),
             files and {name: file_digest(file) for name, file in files.items()},
         )
         return cls(corpus, frontend, files, key)

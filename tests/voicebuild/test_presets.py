@@ -5,6 +5,8 @@ import voicebuild
 from unitsel import Voice
 from unitsel.errors import ConfigError
 from unitsel.store.reader import VoiceFile
+from unitsel.text.frontend import create_frontend
+from unitsel.text.language import Language
 from voicebuild.evaluation.measures import compare
 from voicebuild.evaluation.tracks import track_of
 
@@ -53,3 +55,16 @@ def test_a_parametric_preset_builds_and_says_what_the_units_say(
 def test_parts_that_cannot_work_together_are_refused(spoken_corpus, tmp_path, training, remedy):
     with pytest.raises(ConfigError, match=remedy):
         voicebuild.build(spoken_corpus[0], tmp_path / "v", config={"training": training})
+
+
+def test_a_languages_preset_lies_under_the_users_settings(spoken_corpus, tmp_path, monkeypatch):
+    monkeypatch.setattr(Language, "preset", create_frontend("zh").preset)
+    config = {
+        "training": {"iterations": 1, "generation_error_iterations": 0, "network_epochs": 0},
+        "inventory": {"units": False},
+        "weights": {"f0": 2.0},
+    }
+    voicebuild.build(spoken_corpus[0], path := tmp_path / "tonal.voice", config=config, jobs=1)
+    with VoiceFile(path) as file:
+        assert file.config().joining.impose_tones
+        assert file.config().weights.f0 == 2.0

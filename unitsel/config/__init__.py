@@ -31,12 +31,7 @@ _WITHOUT_NEWER_FEATURES: Tables = {
     "training": {"spectrum_mdl_share": 1.0, "network_epochs": 0, "prior": False},
     "inventory": {"cepstra": 13},
     "selection": {"recall": False, "pool": 2000, "prosodic_ranking": 0.0},
-    "joining": {
-        "envelope_correction": 0.0,
-        "correction_timing": "recorded",
-        "impose_tones": False,
-        "clean_pauses": False,
-    },
+    "joining": {"envelope_correction": 0.0, "correction_timing": "recorded", "clean_pauses": False},
 }
 
 

@@ -32,11 +32,15 @@ class Frontend:
     Attributes:
         language: Its code.
         phone_classes: Sets of phones for the trees to ask about; empty if none are known.
+        dictionary: The name of the one in use, if that depends on what is installed.
+        preset: The one with which its voices are built, under the user's settings, if any.
     """
 
     def __init__(self, language: str, reader: Language) -> None:
         self.language = language
         self.phone_classes: Mapping[str, frozenset[str]] = reader.phone_classes
+        self.dictionary = reader.dictionary
+        self.preset = reader.preset
         self._reader = reader
         reader.localise(re.split(r"[-_.]", language.lower())[1:])
 

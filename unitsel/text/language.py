@@ -74,6 +74,8 @@ class Language(ABC):
 
     phone_classes: Mapping[str, frozenset[str]] = {}
     accent = ""  # In a language that has several.
+    dictionary = ""  # The one in use, if that depends on what is installed.
+    preset: str | None = None  # Settings that suit the language better than the defaults.
 
     def __init__(self, lexicon: Lexicon) -> None:
         self.lexicon = lexicon

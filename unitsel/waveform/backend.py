@@ -55,7 +55,7 @@ def speak(
     if share := config.joining.pitch_correction:
         joined = bend(joined, _predicted_f0(plan, joined, models), share, rate)
     tones = None
-    if config.joining.impose_tones and inventory.has_tones:
+    if config.joining.impose_tones:
         from unitsel.waveform.tones import plan_tones
 
         matches = selection.lattice.matches[np.arange(len(ids)), selection.path] & (ids != NONE)

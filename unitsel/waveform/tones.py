@@ -4,7 +4,7 @@ A tone is the course of F0 over a whole syllable, and the syllable is joined fro
 half-phones. Even units of the right tone come from other heights, and make a flat or broken one.
 
 1. The contour is generated as for parametric speech, and stretched to the half-phones' lengths.
-2. A syllable whose units are near that contour keeps its own. The others are given it.
+2. Each syllable is given that contour.
 3. Each phone is given its predicted length, since a tone needs time and a neutral one is short.
 
 Pitch-synchronous overlap-add (PSOLA) makes both changes. What the speaker said in the target's very
@@ -18,7 +18,6 @@ import numpy as np
 from unitsel.arrays import Bools, Floats, Ints
 from unitsel.config.generation import GenerationConfig
 from unitsel.frames import FRAME_RATE
-from unitsel.intonation import SEMITONE
 from unitsel.models.durations import whole_frames
 from unitsel.parametric.backend import half_boundaries
 from unitsel.parametric.generation import generate
@@ -26,7 +25,6 @@ from unitsel.plan import Plan
 from unitsel.text.contexts import ABSENT, FIELD, PHONE
 from unitsel.waveform.joining import Joined
 
-_TOLERANCE = 0.7 * SEMITONE  # The root mean square error of a syllable that is left alone.
 _STRETCHES = (0.5, 2.0)
 
 
@@ -58,11 +56,9 @@ def plan_tones(
     phones = edges[2:-1:2].searchsorted(frames, side="right")
     contour = _generated_contour(plan, frames, edges, config)
 
-    judged = (joined.log_f0 > 0) & (contour > 0) & is_free[phones]
     syllables = _syllable_numbers(plan)[phones]
-    squared_errors = np.bincount(syllables, judged * (contour - joined.log_f0) ** 2)
-    is_wrong = squared_errors > _TOLERANCE**2 * np.bincount(syllables, judged)
-    imposed = contour * is_wrong[syllables]
+    changed = syllables[(joined.log_f0 > 0) & is_free[phones]]
+    imposed = contour * np.isin(syllables, changed)
 
     is_nucleus = np.array([c[PHONE] == c[FIELD["syl_nucleus"]] for c in plan.contexts])
     own = _bridged(joined.log_f0, is_nucleus[phones] & (imposed > 0))

@@ -98,7 +98,8 @@ def _store(file: VoiceFile, weights: Point) -> None:
 
 
 def _fit(selector: Selector, sample: list[HeldOut], start: Config, progress: bool) -> Point:
-    usual = asdict(default_config().weights)
+    preset = "tonal" if start.joining.impose_tones else None
+    usual = asdict(default_config().overlaid(preset).weights)
     del usual["fallback"]
     most = {name: high for name, (_, high) in bounds_of(start.weights).items()}
     bounds = {name: (w / _RANGE, min(w * _RANGE, most[name])) for name, w in usual.items()}

@@ -13,7 +13,7 @@ from unitsel.text.utterance import Prosody
 from unitsel.waveform.backend import speak
 
 TEXT = "Red moon moves warm milk, green rain moves small window."
-CONFIG = default_config().overlaid({"selection": {"backend": "units"}})
+CONFIG = default_config().overlaid("tonal").overlaid({"selection": {"backend": "units"}})
 
 
 @pytest.fixture(scope="module")
@@ -34,9 +34,9 @@ def planned(file, pitch=0.0):
     return plan_words(words, file.models(), CONFIG, Prosody(pitch=pitch))[0]
 
 
-def vowel_f0s(file, inventory, plan, config):
+def vowel_f0s(file, plan, config):
     """The median of WORLD's F0 in each vowel."""
-    models = file.models()
+    models, inventory = file.models(), file.inventory()
     selection = Selector(inventory, models).select(plan, config)
     rendering = speak(plan, selection, inventory, models, config)
     f0, _ = pyworld.dio(rendering.samples.astype(float), models.sample_rate)
@@ -57,26 +57,29 @@ def at_hertz(plan, hertz):
 @pytest.mark.parametrize(("hertz", "pitch"), [(100, 0), (170, 0), (160, 2)])
 def test_a_contour_that_no_unit_has_is_imposed(file, hertz, pitch):
     plan = at_hertz(planned(file, pitch), hertz)
-    heard = vowel_f0s(file, with_tones(file.inventory()), plan, CONFIG)
+    heard = vowel_f0s(file, plan, CONFIG)
     assert np.median(heard) == pytest.approx(hertz * 2 ** (pitch / 12), rel=0.02)
 
 
-def test_nothing_is_imposed_without_tones_or_without_the_setting(file):
+def test_nothing_is_imposed_without_the_setting(file):
     plan, off = at_hertz(planned(file), 170), CONFIG.overlaid({"joining": {"impose_tones": False}})
-    assert np.median(vowel_f0s(file, file.inventory(), plan, CONFIG)) < 150
-    assert np.median(vowel_f0s(file, with_tones(file.inventory()), plan, off)) < 150
+    assert np.median(vowel_f0s(file, plan, off)) < 150
 
 
 def test_units_are_chosen_by_tone(file):
     inventory = with_tones(file.inventory())
     selector = Selector(inventory, file.models())
-    chosen = selector.index.rows[selector.select(planned(file), CONFIG).ids]
-    assert (inventory.index["stress"][chosen] == 1).sum() >= 15
-    assert (inventory.index["stress"][chosen] == 4).sum() <= 2
+
+    def wrong_tones(config):
+        chosen = selector.index.rows[selector.select(planned(file), config).ids]
+        return (inventory.index["stress"][chosen] == 4).sum()
+
+    as_stress = CONFIG.overlaid({"weights": {"stress": default_config().weights.stress}})
+    assert 2 * wrong_tones(CONFIG) < wrong_tones(as_stress)
 
 
 def test_phones_get_their_predicted_lengths(file):
-    plain, models, inventory = planned(file), file.models(), with_tones(file.inventory())
+    plain, models, inventory = planned(file), file.models(), file.inventory()
     plan = replace(plain, durations=1.3 * plain.durations)
     selection = Selector(inventory, models).select(plan, CONFIG)
     boundaries = speak(plan, selection, inventory, models, CONFIG).boundaries

@@ -9,10 +9,14 @@ from rjieba import cut
 from unitsel.errors import InputError
 from unitsel.text.characters import is_punctuation
 from unitsel.text.language import Item, Kind, Language, Reading, punctuation
+from unitsel.text.lexicon import Lexicon
 from unitsel.text.utterance import Pronunciation
 from unitsel.text.zh import grammar, numbers, pinyin
-from unitsel.text.zh.dictionary import citation
+from unitsel.text.zh.dictionary import citation, has_cedict, reading
 from unitsel.text.zh.sandhi import spoken_tones
+
+READINGS = "readings"
+"""The resource that names a voice's dictionary. Without it, the voice is of citation readings."""
 
 _HAN = "[〇\u3400-\u9fff\uf900-\ufaff\U00020000-\U000323af]"
 _UNIT = re.compile(rf"{numbers.PATTERN}|(?P<han>{_HAN}+)|(?P<latin>[A-Za-z]+(?:'[a-z]+)?)|\S")
@@ -33,6 +37,18 @@ class Mandarin(Language):
     """jieba finds the words, and dictionaries and a little grammar read them."""
 
     phone_classes = pinyin.CLASSES
+    preset = "tonal"
+
+    def __init__(self, lexicon: Lexicon, *, legacy: bool = False) -> None:
+        super().__init__(lexicon)
+        self.dictionary = "CC-CEDICT" if has_cedict() else "pypinyin"
+        self._legacy = legacy
+
+    def preload(self) -> None:
+        reading("晚上")
+
+    def resources(self) -> dict[str, bytes]:
+        return {READINGS: self.dictionary.encode()}
 
     def parse(self, notation: str) -> Pronunciation:
         return pinyin.parse(notation)
@@ -78,10 +94,10 @@ class Mandarin(Language):
         ]
 
     def _pronunciations(self, phrase: Sequence[Item]) -> list[tuple[Pronunciation, ...]]:
-        """A voice gets pypinyin's as a second choice, by which an older one's takes are found."""
+        """An older voice gets pypinyin's as a second choice, by which its takes are found."""
         words = [item.text or "_" for item in phrase]
         choices = [_with_sandhi(phrase, grammar.syllables(words))]
-        if self.recorded:
+        if self._legacy:
             choices.append(_with_sandhi(phrase, map(citation, words)))
         return [tuple(dict.fromkeys(forms)) for forms in zip(*choices, strict=True)]
 
@@ -121,8 +137,8 @@ def _dictionary_words(characters: str, at: int) -> Iterator[Item]:
 
 def _with_sandhi(phrase: Sequence[Item], readings: Iterable[Sequence[str]]) -> list[Pronunciation]:
     forms = [
-        item.pronunciation or tuple(map(pinyin.syllable, reading))
-        for item, reading in zip(phrase, readings, strict=True)
+        item.pronunciation or tuple(map(pinyin.syllable, syllables))
+        for item, syllables in zip(phrase, readings, strict=True)
     ]
     words = [
         item.text if len(item.text) == len(form) else "_" * len(form)
