@@ -1,16 +1,18 @@
 """Exporting a voice's models to hts_engine."""
 
+import warnings
 from dataclasses import replace
 
 from unitsel import __version__
 from unitsel.config.generation import GenerationConfig
-from unitsel.errors import VoiceFileError
+from unitsel.errors import UnitselWarning, VoiceFileError
 from unitsel.files import StrPath, replacing
 from unitsel.formats.htsvoice.container import UnusableError
 from unitsel.formats.htsvoice.writer import htsvoice_bytes
 from unitsel.models.streams import Models
 from unitsel.outputs import HTSVOICE, guard_outputs
 from unitsel.store.reader import VoiceFile
+from unitsel.text.en.regional import RHOTICITY
 from voicebuild.simplifying import simplified
 
 
@@ -33,6 +35,12 @@ def export(voice: StrPath, output: StrPath, *, force: bool = False) -> None:
     with VoiceFile(voice) as file:
         models = simplified(file.models(), voice, "export")
         models = _without_unused_gv(models, file.config().generation)
+        if RHOTICITY in file.resources():
+            message = (
+                f"{voice} is non-rhotic, which an .htsvoice cannot record; for an American front "
+                "end, build it with --language en and alignment.detect_accent = false"
+            )
+            warnings.warn(message, UnitselWarning, stacklevel=2)
     try:
         content = htsvoice_bytes(models, f"Exported by unitsel {__version__}")
     except UnusableError as error:

@@ -4,8 +4,10 @@ import soundfile
 
 import voicebuild
 from tests import synthetic
+from unitsel import UnitselWarning
 from unitsel.store.reader import VoiceFile
 from unitsel.text.frontend import create_frontend
+from voicebuild.exporting import export
 from voicebuild.labelling import write_alignments
 from voicebuild.report import describe_and_speak
 
@@ -40,6 +42,8 @@ def test_the_speech_overrules_the_tag(british_corpus, prior, tmp_path):
     assert finding.value < 20
     assert said_by(report.voice, "paper") == "p ey p ax"
     assert "Accent: non-rhotic" in describe_and_speak(report)
+    with pytest.warns(UnitselWarning, match="non-rhotic"):
+        export(report.voice, tmp_path / "a.htsvoice")
 
 
 def test_a_rhotic_speaker_overrules_a_british_tag(spoken_corpus, prior, tmp_path):
