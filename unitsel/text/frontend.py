@@ -37,7 +37,8 @@ class Frontend:
         language: Its code.
         phone_classes: Sets of phones for the trees to ask about; empty if none are known.
         reads_letters: Whether its phones are the letters.
-        version: Of any outside program that gives the phones.
+        version: Of any outside program or optional dictionary that gives the phones.
+        preset: The one with which its voices are built, under the user's settings, if any.
     """
 
     def __init__(self, language: str, reader: Language) -> None:
@@ -45,6 +46,7 @@ class Frontend:
         self.phone_classes: Mapping[str, frozenset[str]] = reader.phone_classes
         self.reads_letters = reader.reads_letters
         self.version = reader.version
+        self.preset = reader.preset
         self._reader = reader
         reader.localise(re.split(r"[-_.]", language.lower())[1:])
 

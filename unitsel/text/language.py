@@ -76,8 +76,9 @@ class Language(ABC):
 
     phone_classes: Mapping[str, frozenset[str]] = {}
     reads_letters = False  # Whether the phones are the letters.
-    version = ""  # Of any outside program that gives the phones.
+    version = ""  # Of any outside program or optional dictionary that gives the phones.
     accent = ""  # In a language that has several.
+    preset: str | None = None  # Settings that suit the language better than the defaults.
 
     def __init__(self, lexicon: Lexicon) -> None:
         self.lexicon = lexicon
