@@ -88,7 +88,8 @@ def reading_lines(origins: Sequence[Origin], tags: Mapping[str, int]) -> Iterato
     if len(origins) > _MOST_SHOWN:
         yield f"transcripts: {len(origins) - _MOST_SHOWN} more lists"
     if origins:
-        yield f"layout: {', '.join(dict.fromkeys(origin.layout for origin in origins))}"
+        layouts = dict.fromkeys(origin.layout for origin in origins)
+        yield f"transcripts: read as the layout {', '.join(layouts)}"
     if tags:
         yield f"tags left out: {sum(tags.values())}, such as {', '.join(list(tags)[:_MOST_SHOWN])}"
 

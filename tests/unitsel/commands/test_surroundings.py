@@ -160,7 +160,7 @@ def test_a_read_only_install_works_with_no_home(voice_path, tmp_path, unprivileg
     options = {"cwd": install, "env": inherited | {"HOME": str(install), "TMPDIR": str(tmp_path)}}
     (tmp_path / "mlsa.toml").write_text('[generation]\nvocoder = "pulse"')
     say = f"say Red. -v {voice_path} -o {tmp_path}/a.wav --config {tmp_path}/mlsa.toml"
-    builder = "import voicebuild.pipeline as p; print(p.__file__, p.Cache.at().folder)"
+    builder = "import voicebuild.pipeline as p; print(p.__file__, p.Options().store.folder)"
 
     spoken = unprivileged(UNITSEL, *say.split(), "--backend", "parametric", **options)
     loaded = unprivileged(builder, **options)
