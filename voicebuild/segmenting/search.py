@@ -31,9 +31,7 @@ _MARGIN = 150  # Phones on either side of an excerpt's place, for what a skip in
 _CUE_LEAD = RATE  # A cue may appear this long after its speech starts, at no cost.
 _CUE_REACH = 10 * RATE  # Its words are not sought further from it than this.
 _TRAINING_FRAMES = 20 * 60 * RATE  # More would take longer and find no more.
-# Models of fewer frames learn their anchors' slips by heart, so they are trained again on the
-# segments that they find.
-_FEW_FRAMES, _PASSES = 5 * 60 * RATE, 2
+_PASSES = 2  # The first models learn their anchors' slips by heart, so good segments retrain.
 _LEAST_EXAMPLES = 4  # Fewer anchors than this are not half a minute of speech.
 _COMPONENTS = 4  # With fewer, short words stray across pauses.
 
@@ -81,7 +79,7 @@ def find_segments(
         for reading in readings
         for recording in reading.material.recordings
     ]
-    for _ in range(_PASSES if _frames(heard) < _FEW_FRAMES else 1):
+    for _ in range(_PASSES):
         found, usual = _segments(_trained(heard, phones, classes, workers), tasks, workers)
         good = list(_good(tasks, found, usual))
         heard = good if len(good) >= _LEAST_EXAMPLES else heard
@@ -115,14 +113,11 @@ def _good(
             )
 
 
-def _frames(heard: Sequence[_Heard]) -> int:
-    return sum(len(excerpt) for excerpt, _ in heard)
-
-
 def _trained(
     heard: Sequence[_Heard], phones: Sequence[str], classes: PhoneClasses, workers: Workers
 ) -> Aligner:
-    sample = spread(heard, len(heard) * _TRAINING_FRAMES // _frames(heard))
+    frames = sum(len(excerpt) for excerpt, _ in heard)
+    sample = spread(heard, len(heard) * _TRAINING_FRAMES // frames)
     examples = [Example(excerpt.observe, words) for excerpt, words in sample]
     trained = train_aligner(examples, phones, classes, _COMPONENTS, workers)
     return replace(trained.aligner, step=1)  # These cepstra are 10 ms apart already.
