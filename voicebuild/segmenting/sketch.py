@@ -6,11 +6,12 @@ letters. Phones of other languages are romanised, and then read in the same way.
 """
 
 import re
+from bisect import bisect
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import chain, groupby, pairwise
+from itertools import accumulate, chain, groupby, pairwise
 
 import numpy as np
 from anyascii import anyascii
@@ -18,7 +19,7 @@ from anyascii import anyascii
 from unitsel.arrays import Ints
 from unitsel.text.en.phones import PHONES as ENGLISH_PHONES
 from unitsel.text.en.phones import VOWELS
-from unitsel.text.frontend import Frontend
+from unitsel.text.frontend import WITH_ESPEAK, Frontend
 from unitsel.text.utterance import PAUSE, Boundary, Syllable, Word
 
 PHONES = (PAUSE, *sorted(ENGLISH_PHONES))
@@ -69,13 +70,17 @@ class Sketch:
 def sketches_of(texts: Sequence[str], frontend: Frontend) -> list[Sketch]:
     """Read some texts roughly."""
     counts = Counter(chain.from_iterable(re.findall(_TOKEN, text) for text in texts))
-    sounds, budget = {}, _MOST_READ_CHARACTERS
-    for token, _ in counts.most_common():
-        budget -= len(token)
-        names = [token]
-        if budget >= 0:
-            names = [phone for word in frontend.transcript(token) for phone in word.phones]
-        sounds[token] = [phone for phone, _ in groupby(chain(*map(_borrowed, names)))]
+    tokens = [token for token, _ in counts.most_common()]
+    common = tokens[: bisect(list(accumulate(map(len, tokens))), _MOST_READ_CHARACTERS)]
+    if frontend.language.endswith(WITH_ESPEAK):  # It remembers these, and is started only once.
+        frontend.transcript(" ".join(common))
+    names = {token: [token] for token in tokens}
+    for token in common:
+        names[token] = [phone for word in frontend.transcript(token) for phone in word.phones]
+    sounds = {
+        token: [phone for phone, _ in groupby(chain(*map(_borrowed, own)))]
+        for token, own in names.items()
+    }
     written = Counter(chain.from_iterable(sounds.values()))
     lacks_vowels = sum(written[vowel] for vowel in VOWELS) < _LEAST_VOWELS * written.total()
     numbers = {}

@@ -1,4 +1,6 @@
-from itertools import combinations
+import shutil
+import subprocess
+from itertools import combinations, product
 
 import numpy as np
 import pytest
@@ -60,6 +62,15 @@ def test_a_decoding_that_is_mostly_wrong_is_found_in_a_long_text():
 def test_a_sketch_borrows_english_phones_for_any_script(language, text, expected):
     [sketch] = sketches_of([text], create_frontend(language))
     assert " ".join(PHONES[phone] for phone in sketch.phones) == expected
+
+
+@pytest.mark.skipif(not shutil.which("espeak-ng"), reason="needs espeak-ng")
+def test_a_sketch_does_not_start_espeak_for_every_word(monkeypatch):
+    frontend, runs, run = create_frontend("es-x-espeak"), [], subprocess.run
+    monkeypatch.setattr(subprocess, "run", lambda *a, **k: runs.append(a) or run(*a, **k))
+    [sketch] = sketches_of([" ".join(map("".join, product("pt", "aeo", "lmn", "ao")))], frontend)
+    assert [PHONES[phone] for phone in sketch.phones[:4]] == ["p", "aa", "l", "aa"]
+    assert len(runs) < 5
 
 
 def test_only_what_may_have_been_read_is_pronounced_and_the_rest_is_accounted_for():
