@@ -171,11 +171,12 @@ def test_a_prior_replaces_no_other_file(few, tmp_path, capsys):
     assert "this is not a prior" in capsys.readouterr().err
 
 
-def test_ours_is_small_and_credited_and_only_the_default_uses_it():
+def test_ours_is_small_and_credited_and_no_published_system_uses_it():
     path = shipped_prior("en-GB")
     credit = read_prior(path).credit
     assert path.stat().st_size < 8e6 and shipped_prior("zh") is None
     assert all(name in credit for name in ("Carnegie Mellon", "VCTK", "LibriSpeech"))
     assert (resource_folder("licenses") / "Prior.txt").read_text().strip() == credit.strip()
     presets = [path.stem for path in resource_folder("configs").glob("*.toml")]
-    assert [own for own in presets if default_config().overlaid(own).training.prior] == ["default"]
+    users = {own for own in presets if default_config().overlaid(own).training.prior}
+    assert users == {"default", "tonal"}
