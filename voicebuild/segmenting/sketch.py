@@ -72,8 +72,8 @@ def sketches_of(texts: Sequence[str], frontend: Frontend) -> list[Sketch]:
     counts = Counter(chain.from_iterable(re.findall(_TOKEN, text) for text in texts))
     tokens = [token for token, _ in counts.most_common()]
     common = tokens[: bisect(list(accumulate(map(len, tokens))), _MOST_READ_CHARACTERS)]
-    if frontend.language.endswith(WITH_ESPEAK):  # It remembers these, and is started only once.
-        frontend.transcript(" ".join(common))
+    if frontend.language.endswith(WITH_ESPEAK):  # It is started for a sentence, and remembers it.
+        frontend.transcript(re.sub(r"[.!?…]", "", " ".join(common)))
     names = {token: [token] for token in tokens}
     for token in common:
         names[token] = [phone for word in frontend.transcript(token) for phone in word.phones]

@@ -68,7 +68,7 @@ def test_a_sketch_borrows_english_phones_for_any_script(language, text, expected
 def test_a_sketch_does_not_start_espeak_for_every_word(monkeypatch):
     frontend, runs, run = create_frontend("es-x-espeak"), [], subprocess.run
     monkeypatch.setattr(subprocess, "run", lambda *a, **k: runs.append(a) or run(*a, **k))
-    [sketch] = sketches_of([" ".join(map("".join, product("pt", "aeo", "lmn", "ao")))], frontend)
+    [sketch] = sketches_of([". ".join(map("".join, product("PT", "aeo", "lmn", "ao")))], frontend)
     assert [PHONES[phone] for phone in sketch.phones[:4]] == ["p", "aa", "l", "aa"]
     assert len(runs) < 5
 
